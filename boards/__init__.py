@@ -1,0 +1,1 @@
+"""Camera drivers and pin tables."""

@@ -1,0 +1,1 @@
+"""Reads Spotify Codes from grayscale frames."""

@@ -1,0 +1,1 @@
+"""The `spotscan` command and the rest of the PC side."""
