@@ -40,7 +40,7 @@ def compile_mpy(source: Path, target: Path, arch: str) -> None:
     """Compiles one file with mpy-cross for `arch`, such as "armv7m", "xtensawin" or "x64"."""
     if importlib.util.find_spec("mpy_cross") is None:
         raise UserError("mpy-cross is not installed: `pip install mpy-cross`")
-    import mpy_cross  # type: ignore[import-untyped]
+    import mpy_cross
 
     target.parent.mkdir(parents=True, exist_ok=True)
     # -s keeps this machine's folders out of the file, and so out of the board's tracebacks.

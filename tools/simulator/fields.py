@@ -1,0 +1,40 @@
+"""Arrays of floats over a grid, and ways to look things up in them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Field = NDArray[np.floating]
+Pixels = NDArray[np.uint8]
+Point = tuple[float, float]
+Size = tuple[int, int]  # width, height
+
+
+def as_field(values: object) -> Field:
+    return np.asarray(values, np.float32)
+
+
+def look_up(texture: Field, x: Field, y: Field) -> Field:
+    """Bilinear interpolation in a texture that repeats without end."""
+    height, width = texture.shape
+    left, top = np.floor(x), np.floor(y)
+    across, down = x - left, y - top
+    column, row = left.astype(np.intp) % width, top.astype(np.intp) % height
+    padded = np.pad(texture, (0, 1), "wrap").ravel()
+    at = row * (width + 1) + column
+    upper = mix(padded[at], padded[at + 1], across)
+    lower = mix(padded[at + width + 1], padded[at + width + 2], across)
+    return mix(upper, lower, down)
+
+
+def smooth_noise(rng: np.random.Generator, x: Field, y: Field) -> Field:
+    """From -1 to 1, changing over a distance of about 1."""
+    return look_up(as_field(rng.uniform(-1, 1, (64, 64))), x, y)
+
+
+def mix(under: Field | float, over: Field | float, share: Field) -> Field:
+    return as_field(under + (over - under) * share)
+
+
+def inside(distance: Field, softness: float) -> Field:
+    """How much of a sample `softness` wide a shape covers, from the signed distance to its edge."""
+    return as_field(np.clip(0.5 - distance / softness, 0, 1))
