@@ -1,0 +1,5 @@
+"""Calls a function of a script on any of the three runtimes, with the firmware beside it."""
+
+from .runtime import RUNTIMES, RemoteError, Runtime
+
+__all__ = ["RUNTIMES", "RemoteError", "Runtime"]
