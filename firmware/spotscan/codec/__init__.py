@@ -1,0 +1,1 @@
+"""From a media reference to bar levels and back. No pixels here."""

@@ -1,0 +1,1 @@
+"""From pixels to bar heights. No coding theory here."""
