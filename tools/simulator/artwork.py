@@ -50,10 +50,16 @@ def paint(
     shortest = _TALLEST / rng.uniform(*subject.height_ratio)
     heights = as_field(np.interp(levels, (0, geometry.TOP_LEVEL), (shortest, _TALLEST)))
     spread = rng.uniform(*subject.spread) * geometry.PITCH
+    joined = rng.permutation(geometry.BAR_COUNT - 1)[: rng.choice(subject.joined_gaps)].tolist()
+    logo_size = rng.uniform(*subject.logo_size)
 
     def figure(u: Field, v: Field) -> Field:
         distance = _bars(u, v, heights, half_width) - spread
-        return inside(np.minimum(distance, _logo(u, v)) if subject.has_logo else distance, softness)
+        for gap in joined:
+            distance = np.minimum(distance, _join(u, v, gap, heights, half_width))
+        if subject.has_logo:
+            distance = np.minimum(distance, _logo(u, v, logo_size))
+        return inside(distance, softness)
 
     tone = _ground(rng, subject, u, v, ground, contrast, behind)
     if relief := rng.uniform(*subject.relief) * geometry.PITCH:
@@ -81,16 +87,23 @@ def _bars(u: Field, v: Field, heights: Field, half_width: float) -> Field:
     return as_field(np.sqrt(sideways**2 + upwards**2) - radius)
 
 
-def _logo(u: Field, v: Field) -> Field:
+def _join(u: Field, v: Field, gap: int, heights: Field, half_width: float) -> Field:
+    """Fills the gap after a bar, up to a notch just short of the lower neighbour's tip."""
+    half_height = (min(heights[gap], heights[gap + 1]) - half_width) / 2
+    sideways = np.abs(u - geometry.bar_x(gap + 0.5)) - geometry.PITCH / 2
+    return as_field(np.maximum(sideways, np.abs(v - geometry.AXIS_Y) - half_height))
+
+
+def _logo(u: Field, v: Field, size: float) -> Field:
     """A disc with three curved slots: to a reader, as busy as the real logo."""
-    x, y = u - geometry.LOGO_X, v - geometry.AXIS_Y
+    x, y = (u - geometry.LOGO_X) / size, (v - geometry.AXIS_Y) / size
     distance = np.sqrt(x * x + y * y) - geometry.LOGO_RADIUS
     near = distance < 0
     x, y = x[near], y[near]
     for rise, half_length, half_thickness in ((-11, 20, 2.8), (-1, 17, 2.3), (9, 14, 1.9)):
         slot = np.maximum(np.abs(y - rise - x * x / 110) - half_thickness, np.abs(x) - half_length)
         distance[near] = np.maximum(distance[near], -slot)
-    return as_field(distance)
+    return as_field(distance * size)
 
 
 def _smudge(rng: np.random.Generator, u: Field, count: int) -> Field:
@@ -123,7 +136,7 @@ def _ground(
     contrast: float,
     behind: Field,
 ) -> Field:
-    match subject.material:
+    match subject.materials[int(rng.integers(len(subject.materials)))]:
         case "plain":
             return np.full_like(u, tone)
         case "clear":

@@ -25,6 +25,11 @@ class Shot:
     refs: list[int]  # of the valid codes in view
     ends: list[tuple[Point, Point]]  # the centres of the first and last bar of each code or look-alike
 
+    def as_frame(self) -> tuple[bytes, int, int]:
+        """The buffer, width and height that a Scanner takes."""
+        height, width = self.pixels.shape
+        return self.pixels.tobytes(), width, height
+
 
 def shoot(condition: str, seed: int, index: int, *, ref: int | None = None, size: Size = (320, 240)) -> Shot:
     """Frame number `index` of a condition. The same arguments give the same pixels.

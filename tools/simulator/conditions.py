@@ -10,6 +10,7 @@ from typing import Literal
 from .. import geometry
 
 Span = tuple[float, float]
+Material = Literal["plain", "wood", "glitter", "clear"]
 
 _OFFICIAL_WIDTH = geometry.BAR_WIDTH / geometry.PITCH
 _OFFICIAL_RATIO = geometry.bar_height(geometry.TOP_LEVEL) / geometry.SHORTEST_BAR
@@ -25,11 +26,13 @@ class Subject:
     bar_width: Span = (_OFFICIAL_WIDTH, _OFFICIAL_WIDTH)  # pitches
     height_ratio: Span = (_OFFICIAL_RATIO, _OFFICIAL_RATIO)  # tallest bar over shortest
     spread: Span = (0, 0)  # pitches by which every edge of a bar bleeds outwards
+    joined_gaps: tuple[int, ...] = (0,)  # how many pairs of neighbouring bars may have run together
     margin: float = _OFFICIAL_MARGIN  # pitches of ground round the logo and the bars
-    material: Literal["plain", "wood", "glitter", "clear"] = "plain"
+    materials: tuple[Material, ...] = ("plain",)  # one is drawn for each frame
     relief: Span = (0, 0)  # pitches of shadow that raised bars cast
     covered_bars: tuple[int, ...] = (0,)  # how many neighbouring data bars a smudge may hide
     has_logo: bool = True
+    logo_size: Span = (1, 1)  # times the official size, about the same centre
     has_caption: bool = False  # text and a progress line, each within a pitch of the tallest bar
     is_valid: bool = True  # if not, the data bars have random levels
 
@@ -94,13 +97,30 @@ CONDITIONS = {
     "bare": Condition("no card round it", Subject(margin=_NO_EDGE)),
     "keyring": Condition("an edge half a pitch away", Subject(margin=0.5)),
     "captioned": Condition("text and a line within a pitch", Subject(margin=_NO_EDGE, has_caption=True)),
-    "wood": Condition("on wood grain", Subject(contrast=(60, 130), margin=_NO_EDGE, material="wood")),
-    "glitter": Condition("on glitter", Subject(margin=2.5, material="glitter")),
-    "acrylic": Condition("on clear acrylic", Subject(contrast=(40, 90), margin=3, material="clear")),
+    "wood": Condition("on wood grain", Subject(contrast=(60, 130), margin=_NO_EDGE, materials=("wood",))),
+    "glitter": Condition("on glitter", Subject(margin=2.5, materials=("glitter",))),
+    "acrylic": Condition("on clear acrylic", Subject(contrast=(40, 90), margin=3, materials=("clear",))),
     "redrawn": Condition(
-        "other bar widths and heights", Subject(bar_width=(0.44, 0.74), height_ratio=(4, 8))
+        "other bar and logo sizes", Subject(bar_width=(0.44, 0.74), height_ratio=(4, 8), logo_size=(0.6, 1.4))
     ),
     "embossed": Condition("raised bars with a shadow side", Subject(contrast=(50, 120), relief=(0.1, 0.25))),
+    "touching": Condition(
+        "thick bars, some run together", Subject(bar_width=(0.66, 0.8), joined_gaps=(2, 3, 4, 5, 6)), _NEAR
+    ),
+    "mixed": Condition(
+        "a little of many troubles",
+        Subject(
+            contrast=(50, 150),
+            bar_width=(0.48, 0.68),
+            height_ratio=(4.5, 7),
+            margin=3,
+            materials=("plain", "wood", "glitter", "clear"),
+            relief=(0, 0.12),
+            has_caption=True,
+        ),
+        Hold(pitch=(4.5, 8), tilt=(0, 35), wrap=(0, 30)),
+        Exposure(blur=(0.4, 1.1), shake=(0, 0.3), noise=(1, 4), shadow=(0, 0.4), glare=(0, 30)),
+    ),
     "empty": Condition("a desk with no code", count=0),
     "lookalike": Condition("bars of random heights", Subject(is_valid=False)),
 }

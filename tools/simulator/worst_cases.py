@@ -5,11 +5,13 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from PIL import Image, ImageDraw
 
 from .. import geometry
 from .camera import Shot, photograph, start
 from .conditions import Exposure, Subject
 from .fields import Field, Size, as_field
+from .lettering import font, phrase
 from .placement import FOCAL_LENGTH, Placement, rotation, zoom
 from .scene import Scene
 
@@ -25,12 +27,17 @@ def _pattern(shade: Field) -> Shot:
     return Shot(np.asarray(np.rint(127.5 + 127.5 * np.clip(shade, -1, 1)), np.uint8), [], [])
 
 
-def _waves(rng: np.random.Generator, size: Size) -> tuple[Field, Field]:
-    """Two sets of stripes at right angles, with a period such as bars have."""
+def _turned_grid(rng: np.random.Generator, size: Size) -> tuple[Field, Field]:
+    """Each pixel's place on axes at a random angle, in units of a pitch such as bars have."""
     period, angle = rng.uniform(3, 12) * zoom(size), rng.uniform(0, math.pi)
-    y, x = np.indices(size[::-1]) * math.tau / period
+    y, x = np.indices(size[::-1]) / period
     cos, sin = math.cos(angle), math.sin(angle)
-    return as_field(np.sin(x * cos + y * sin)), as_field(np.sin(y * cos - x * sin))
+    return as_field(x * cos + y * sin), as_field(y * cos - x * sin)
+
+
+def _waves(rng: np.random.Generator, size: Size) -> list[Field]:
+    """Two sets of stripes at right angles."""
+    return [np.sin(math.tau * place) for place in _turned_grid(rng, size)]
 
 
 def _stripes(rng: np.random.Generator, size: Size) -> Shot:
@@ -46,6 +53,25 @@ def _noise(rng: np.random.Generator, size: Size) -> Shot:
     grain = int(rng.integers(1, 4))
     coarse = as_field(rng.uniform(-1, 1, size[::-1]))
     return _pattern(coarse.repeat(grain, 0)[: size[1]].repeat(grain, 1)[:, : size[0]])
+
+
+def _barcodes(rng: np.random.Generator, size: Size) -> Shot:
+    """Rows of combs as long and as tall as a code, so that each passes for one until it is measured."""
+    along, across = _turned_grid(rng, size)
+    is_tooth = (along % 1 < 0.5) & (along % 26 < geometry.BAR_COUNT) & (across % 6 < 4)
+    return _pattern(as_field(np.where(is_tooth, -1, 1)))
+
+
+def _text(rng: np.random.Generator, size: Size) -> Shot:
+    """Small print all over the frame, at any angle."""
+    side, height = math.ceil(math.hypot(*size)), math.ceil(rng.uniform(10, 28) * zoom(size))
+    sheet = Image.new("L", (side, side), 255)
+    pen = ImageDraw.Draw(sheet)
+    for top in range(0, side, height):
+        pen.text((0, top), phrase(rng, side // height), 0, font(height))
+    turned = as_field(sheet.rotate(rng.uniform(0, 360), Image.Resampling.BILINEAR))
+    left, top = (side - size[0]) // 2, (side - size[1]) // 2
+    return _pattern(turned[top : top + size[1], left : left + size[0]] / 127.5 - 1)
 
 
 def _page(subject: Subject, rng: np.random.Generator, size: Size) -> Shot:
@@ -69,6 +95,8 @@ WORST_CASES: dict[str, Callable[[np.random.Generator, Size], Shot]] = {
     "stripes": _stripes,
     "checkerboard": _checkerboard,
     "noise": _noise,
+    "barcodes": _barcodes,
+    "page_of_text": _text,
     "page_of_codes": partial(_page, Subject()),
     "page_of_lookalikes": partial(_page, Subject(is_valid=False)),
 }
