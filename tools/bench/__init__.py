@@ -1,0 +1,1 @@
+"""Measures the reader on simulated frames and the emulated Cortex-M7: `make bench`."""

@@ -1,0 +1,80 @@
+"""The part of the benchmark that runs on MicroPython. On the Cortex-M7, a tick is an instruction."""
+
+import gc
+import time
+
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    ticks: Callable[[], int]
+    ticks_diff: Callable[[int, int], int]
+    allocated: Callable[[], int]
+else:
+    ticks, ticks_diff, allocated = time.ticks_cpu, time.ticks_diff, gc.mem_alloc
+
+# Each probe imports the package itself, so that `resident` can see what the import costs.
+
+
+def scan(frame: bytearray, width: int, height: int) -> tuple[list[int], int, int]:
+    """The refs, instructions and garbage of a new scanner's first frame."""
+    from spotscan import Scanner
+
+    scanner = Scanner(width, height)
+    gc.collect()
+    gc.disable()
+    before, start = allocated(), ticks()
+    reads = scanner.scan(frame)
+    spent, garbage = ticks_diff(ticks(), start), allocated() - before
+    gc.enable()
+    return [read.ref for read in reads], spent, garbage
+
+
+def stages(frame: bytearray, width: int, height: int) -> dict[str, int]:
+    """Instructions by stage. The scanner names each piece of work just after doing it."""
+    from spotscan import Scanner
+
+    spent: dict[str, int] = {}
+    start = 0
+
+    def charge(stage: str, detail: object) -> None:
+        nonlocal start
+        now = ticks()
+        spent[stage] = spent.get(stage, 0) + ticks_diff(now, start)
+        start = ticks()
+
+    scanner = Scanner(width, height)
+    scanner.observer = charge
+    gc.collect()
+    start = ticks()
+    scanner.scan(frame)
+    charge("the rest", None)
+    return spent
+
+
+def resident(frame: bytearray, width: int, height: int) -> int:
+    """Bytes of heap that the code and one scanner keep after a frame. It must be the first call."""
+    gc.collect()
+    before = allocated()
+    from spotscan import Scanner
+
+    scanner = Scanner(width, height)
+    scanner.scan(frame)
+    gc.collect()
+    return allocated() - before
+
+
+def decode(heights: list[int]) -> "tuple[int | None, int]":
+    from spotscan import decode_soft
+
+    gc.collect()
+    start = ticks()
+    ref = decode_soft(heights)
+    return ref, ticks_diff(ticks(), start)
+
+
+def accepts(heights: list[int]) -> bool:
+    from spotscan import decode_soft
+
+    return decode_soft(heights) is not None
