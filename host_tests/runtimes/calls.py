@@ -1,0 +1,64 @@
+"""What the tests ask of the firmware. It runs on every runtime, so it keeps to MicroPython's Python."""
+
+import sys
+from array import array
+
+import spotscan
+
+
+def modules_loaded():
+    return sorted(name for name in sys.modules if name.startswith("spotscan"))
+
+
+def codec(name, argument):
+    try:
+        return getattr(spotscan, name)(argument)
+    except ValueError as error:
+        return "ValueError: " + str(error)
+
+
+def encoding_steps(ref):
+    from spotscan.codec import encoder
+
+    message = encoder.message_bits(ref)
+    a, b = encoder.convolve(message)
+    punctured = encoder.puncture(a, b)
+    permuted = encoder.permute(punctured)
+    return {
+        "ref": ref,
+        "bits": message[:37],
+        "crc": message[37:],
+        "a": a,
+        "b": b,
+        "punctured": punctured,
+        "permuted": permuted,
+        "data_levels": encoder.to_levels(permuted),
+        "levels": encoder.encode(ref),
+    }
+
+
+_scanners = {}
+
+
+def scan(frame, width, height):
+    """One scanner serves all frames of a size, as on a board."""
+    if (width, height) not in _scanners:
+        _scanners.clear()
+        _scanners[width, height] = spotscan.Scanner(width, height)
+    return [describe(read) for read in _scanners[width, height].scan(frame)]
+
+
+def describe(read):
+    return {name: getattr(read, name) for name in ("ref", "x", "y", "ends", "corrected")}
+
+
+def scan_views(frame, width, height):
+    """The reads through each kind of read-only or signed view that this runtime can make."""
+    views = [memoryview(bytes(frame)), memoryview(array("b", frame))]
+    if sys.implementation.name == "cpython":
+        views.append(views[0].cast("b"))
+    elif sys.platform == "rig":
+        import rig
+
+        views.append(rig.signed_view(frame))
+    return [scan(view, width, height) for view in views]

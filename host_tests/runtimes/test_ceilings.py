@@ -1,0 +1,30 @@
+"""What the smallest board can spare. Nothing is timed: every count is exact, and the same in every run."""
+
+import pytest
+
+from spotscan.tools.bench.machine_code import firmware_machine_code
+from spotscan.tools.bench.workbench import Bench
+from spotscan.tools.simulator import WORST_CASES
+
+
+@pytest.fixture(scope="module")
+def bench(tmp_path_factory):
+    return Bench(tmp_path_factory.mktemp("bench"), seed=5, frames=8)
+
+
+def test_machine_code_fits_an_esp32s_executable_ram(tmp_path):
+    assert 0 < firmware_machine_code(tmp_path, "xtensawin") <= 32 * 1024
+
+
+@pytest.mark.arm
+def test_the_reader_fits_its_share_of_the_heap(bench):
+    (heap,) = bench.probe("resident", bench.shots("aimed", 1))
+    assert 0 < heap <= 96 * 1024
+
+
+@pytest.mark.arm
+@pytest.mark.parametrize("name", ["empty", "lookalike", *WORST_CASES])
+def test_work_is_bounded_and_only_a_read_allocates(bench, name):
+    scans = bench.scan(bench.shots(name, bench.frames))
+    assert max(scan.instructions for scan in scans) <= 12_000_000
+    assert [scan.garbage > 0 for scan in scans] == [bool(scan.refs) for scan in scans]

@@ -1,0 +1,119 @@
+"""No input makes the reader stray from a buffer, overflow 32 bits, divide by zero or report a wrong ref."""
+
+import functools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import spotscan
+from host_tests.checked_viper import load_package
+from host_tests.runtimes.calls import describe
+from spotscan.tools.simulator import CONDITIONS, WORST_CASES, shoot, shoot_worst_case
+
+checked = load_package()
+
+SIZES = [(160, 120), (320, 200), (320, 240), (161, 123), (333, 251), (240, 320), (640, 480)]
+SEED = 11
+
+seeds = st.integers(0, 2**32)
+sizes = st.sampled_from(SIZES) | st.tuples(st.integers(160, 360), st.integers(120, 260))
+# A checked scan is slow, so frames get a share of the examples that the profile allows.
+fewer = settings(max_examples=settings().max_examples // 3)
+
+
+@functools.lru_cache(maxsize=len(SIZES))
+def checked_scanner(width, height):
+    return checked.Scanner(width, height)
+
+
+def refs_in(pixels):
+    return {read.ref for read in checked_scanner(*pixels.shape[::-1]).scan(pixels.astype(np.uint8).tobytes())}
+
+
+def test_the_checked_reader_is_the_same_reader():
+    shot = shoot("aimed", SEED, 0)
+    frame = shot.pixels.tobytes()
+    reads = [describe(read) for read in checked.Scanner(320, 240).scan(frame)]
+    assert [read["ref"] for read in reads] == shot.refs
+    assert reads == [describe(read) for read in spotscan.Scanner(320, 240).scan(frame)]
+
+
+@pytest.mark.parametrize("condition", CONDITIONS)
+def test_simulated_frames(condition):
+    size = SIZES[list(CONDITIONS).index(condition) % len(SIZES)]
+    shot = shoot(condition, SEED, 0, size=size)
+    assert refs_in(shot.pixels) <= set(shot.refs)
+
+
+@pytest.mark.parametrize("size", [(160, 120), (333, 251), (640, 480)], ids=str)
+@pytest.mark.parametrize("name", WORST_CASES)
+def test_worst_cases(name, size):
+    shot = shoot_worst_case(name, SEED, size[0], size=size)
+    assert refs_in(shot.pixels) <= set(shot.refs)
+
+
+EXTREMES = {
+    "black": lambda x, y: 0 * x,
+    "white": lambda x, y: 0 * x + 255,
+    "ramp": lambda x, y: (x + y) % 256,
+    "one-pixel columns": lambda x, y: x % 2 * 255,
+    "two-pixel rows": lambda x, y: y // 2 % 2 * 255,
+    "three-pixel columns": lambda x, y: x // 3 % 2 * 255,
+    "one-pixel checks": lambda x, y: (x + y) % 2 * 255,
+    "bars on the border": lambda x, y: (
+        ((x + y) // 3 % 2 & ((x < 9) | (y < 9) | (x > x.max() - 9) | (y > y.max() - 9))) * 255
+    ),
+}
+
+
+@pytest.mark.parametrize("size", [(160, 120), (333, 251)], ids=str)
+@pytest.mark.parametrize("name", EXTREMES)
+def test_extreme_frames(name, size):
+    y, x = np.indices(size[::-1])
+    assert refs_in(EXTREMES[name](x, y)) == set()
+
+
+@fewer
+@given(seeds, sizes, st.integers(1, 12), st.integers(1, 40), st.sampled_from([2, 256]))
+def test_random_blocks(seed, size, block_width, block_height, grays):
+    y, x = np.indices(size[::-1])
+    blocks = np.random.default_rng(seed).integers(grays, size=size[::-1]) * (255 // (grays - 1))
+    assert refs_in(blocks[y // block_height, x // block_width]) == set()
+
+
+@fewer
+@given(
+    st.sampled_from(["aimed", "rotated", "close", "tilt60", "tiny"]),
+    seeds,
+    sizes,
+    st.floats(-0.2, 1.2),
+    st.booleans(),
+)
+def test_codes_cut_by_the_edge_at_full_contrast(condition, seed, size, along, sideways):
+    shot = shoot(condition, seed, 0, size=size)
+    first, last = np.array(shot.ends[0])
+    x, y = first + along * (last - first)
+    # Rolling puts that point of the code on the frame's edge, and what is cut off on the opposite edge.
+    moved = np.roll(shot.pixels, -round(x if sideways else y), axis=int(sideways)).astype(int)
+    assert refs_in(np.clip((moved - 128) * 3 + 128, 0, 255)) <= set(shot.refs)
+
+
+heights = st.none() | st.integers(-40, 150) | st.integers(-(2**40), 2**40)
+
+
+@given(st.lists(heights, min_size=20, max_size=20) | st.lists(heights, min_size=23, max_size=23))
+def test_any_heights(word):
+    assert checked.decode_soft(word) == spotscan.decode_soft(word)
+
+
+@given(st.integers(0, 2**37 - 1), st.lists(st.integers(-14, 14), min_size=23, max_size=23))
+def test_noisy_heights(ref, errors):
+    word = [16 * level + error for level, error in zip(checked.encode(ref), errors, strict=True)]
+    assert checked.decode_soft(word) == spotscan.decode_soft(word)
+
+
+@given(st.lists(st.none() | st.integers(0, 7), min_size=20, max_size=20))
+def test_any_levels(word):
+    assert checked.decode(word) == spotscan.decode(word)
