@@ -1,0 +1,124 @@
+"""From bar heights to a ref, within a stated chance of being fooled.
+
+The code has 23 redundant bits, so each reading that a search admits lets a look-alike through with a chance
+of 1 in 2**23. The bound on cost is therefore set by counting readings.
+"""
+
+from array import array
+
+from ..viper import TYPE_CHECKING, const, micropython, ptr8
+from .costs import FULL_TRUST, LARGEST_BOUND, TABLE_BYTES, count_readings, weigh
+from .encoder import DATA_BARS, TOP_LEVEL, crc8, whole_number
+from .viterbi import EXHAUSTED, FOUND, Trellis
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+# The word itself, any one bar wrong (140), and any two bars one level off (at most 760).
+_READINGS = const(901)
+_WRONG_BAR = const(16)  # as unlikely as two bars that are each one level off
+_LOWEST = const(-64)  # heights beyond these tell nothing more
+_HIGHEST = const(191)
+_NODES = const(24000)  # twice what the hardest correctable word was seen to need
+
+_LOW_BITS = const(24)
+
+
+@micropython.viper
+def _number(bits: ptr8, start: int, count: int) -> int:
+    number = 0
+    for place in range(count):
+        number |= bits[start + place] << place
+    return number
+
+
+class Decoder:
+    """Fill `costs`, call `admit`, then `find`. Nothing is allocated until `ref` is called."""
+
+    def __init__(self) -> None:
+        self.costs = bytearray(TABLE_BYTES)
+        self.levels = bytearray(DATA_BARS)
+        self.bound = -1
+        self.trellis = Trellis(self.costs)
+        self._counts = array("i", bytearray(8 * (LARGEST_BOUND + 1)))
+        self._low = self._high = 0
+
+    def admit(self, readings: int, largest_cost: int) -> int:
+        """Sets `bound` as high as both limits allow, and returns how many readings that admits: maybe none."""
+        counts = self._counts
+        count_readings(counts, self.costs, largest_cost)
+        bound = largest_cost
+        while bound >= 0 and (counts[bound] > readings or (bound and counts[bound] == counts[bound - 1])):
+            bound -= 1
+        self.bound = bound
+        return counts[bound] if bound >= 0 else 0
+
+    def find_clean(self) -> bool:
+        """Whether the likeliest level of every bar makes a valid word. This admits one reading."""
+        return self.trellis.is_clean() and self._keep_if_valid()
+
+    def find(self, bound: int, nodes: int) -> bool:
+        """Whether a valid word costs `bound` or less, with no rival as likely. `levels` and `ref` give it."""
+        self.trellis.prepare(bound, nodes)
+        # The list grows steeply with cost, and the answer is nearly always near its head.
+        for third in range(1 if bound else 3, 4):
+            count = self._count_valid(bound * third // 3)
+            if count:
+                return count == 1
+        return False
+
+    def _count_valid(self, limit: int) -> int:
+        """A search that was cut short cannot vouch for what it found, so it counts as a tie."""
+        trellis = self.trellis
+        trellis.start(limit)
+        count = 0
+        while True:
+            status = trellis.advance()
+            if status != FOUND:
+                return count if status == EXHAUSTED else 2
+            if self._keep_if_valid():
+                count += 1
+
+    def _keep_if_valid(self) -> bool:
+        trellis = self.trellis
+        if crc8(trellis.message) != _number(trellis.message, 37, 8):
+            return False
+        self._low = _number(trellis.message, 0, _LOW_BITS)
+        self._high = _number(trellis.message, _LOW_BITS, 37 - _LOW_BITS)
+        self.levels, trellis.levels = trellis.levels, self.levels
+        return True
+
+    def ref(self) -> int:
+        return self._high << _LOW_BITS | self._low
+
+
+def _data_bars(values: "Sequence[int | None]", what: str) -> "list[int | None]":
+    if len(values) not in (DATA_BARS, DATA_BARS + 3):
+        raise ValueError("wrong length: expected 20 or 23 %ss, got %d" % (what, len(values)))
+    integer = int  # a local is quicker to reach than a built-in
+    numbers = [v if v is None or type(v) is integer else whole_number(v, "a " + what) for v in values]
+    return numbers if len(numbers) == DATA_BARS else numbers[1:11] + numbers[12:22]
+
+
+def decode_soft(heights: "Sequence[int | None]") -> "int | None":
+    """The ref of 20 or 23 heights in sixteenths of a level, None for a missing bar; or None if unsure."""
+    decoder = Decoder()
+    for bar, height in enumerate(_data_bars(heights, "height")):
+        if height is None:
+            weigh(decoder.costs, bar, 0, 0, 0)
+        else:
+            height = _LOWEST if height < _LOWEST else _HIGHEST if height > _HIGHEST else height
+            weigh(decoder.costs, bar, height, FULL_TRUST, _WRONG_BAR)
+    admitted = decoder.admit(_READINGS, _WRONG_BAR)
+    if admitted and (decoder.find_clean() or decoder.find(decoder.bound, _NODES)):
+        return decoder.ref()
+    return None
+
+
+def decode(levels: "Sequence[int | None]") -> "int | None":
+    """The ref of 20 or 23 levels, None for a missing bar; or None if unsure."""
+    data = _data_bars(levels, "level")
+    for bar, level in enumerate(levels):
+        if level is not None and not 0 <= level <= TOP_LEVEL:
+            raise ValueError("level %s of bar %d is out of range: it must be 0 to 7" % (str(level), bar))
+    return decode_soft([None if level is None else 16 * level for level in data])
