@@ -2,18 +2,53 @@
 
 import argparse
 import importlib
+import io
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
+from importlib.metadata import version
 
 from . import commands
-from .errors import UserError
+from .errors import UserError, reason, warn
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130  # what a shell reports after SIGINT
+_PIPE_CLOSED = 141  # and after SIGPIPE
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="spotscan")
-    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        # A title or a file name may not fit the console's code page.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        args = _parser(words).parse_args(words or ["--help"])
+        status = int(args.run(args))
+        sys.stdout.flush()
+        return status
+    except UserError as error:
+        warn(str(error))
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Otherwise Python complains when it flushes stdout on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except OSError as error:
+        warn(f"{error.filename}: {reason(error)}" if error.filename else reason(error))
+        return _BAD_INPUT
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="spotscan",
+        description="Reads Spotify Codes, in picture files or with a camera board.",
+        epilog="`spotscan COMMAND --help` gives a command's options and an example.",
+    )
+    parser.add_argument("--version", action="version", version=f"spotscan {version('spotscan')}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     # Importing only the chosen command keeps start-up quick.
     for name in words[:1] if words and words[0] in names else names:
@@ -27,9 +62,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         )
         module.add_arguments(command)
         command.set_defaults(run=module.run)
-    args = parser.parse_args(words)
-    try:
-        return int(args.run(args))
-    except UserError as error:
-        print(f"spotscan: {error}", file=sys.stderr)
-        return 2
+    return parser
