@@ -2,7 +2,9 @@
 
 import io
 import os
+import re
 import warnings
+from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
@@ -11,13 +13,11 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 from .errors import UserError, reason
 
 MAX_PIXELS = 200_000_000
-SUFFIXES = frozenset(
-    ".png .jpg .jpeg .jpe .jfif .webp .gif .bmp .tif .tiff .pgm .ppm .pbm .pnm".split()  # noqa: SIM905
-)
 
 # Pillow knows many more formats, and hands some of them to outside programs.
 _FORMATS = ("PNG", "JPEG", "WEBP", "GIF", "BMP", "TIFF", "PPM")
 _SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*")
+_SUFFIX = re.compile(r"(?i)\.(png|jpe?g|jpe|jfif|webp|gif|bmp|tiff?|p[bgpn]m|svg|hei[cf]|avif)")
 _DEEP_MODES = ("I", "I;16", "I;16B", "I;16L", "I;16N", "F")
 _GRAY_MODES = ("1", "L", "LA")
 _AMPLE_CONTRAST = 100  # gray levels; more makes a code no easier to read
@@ -25,8 +25,17 @@ _AMPLE_CONTRAST = 100  # gray levels; more makes a code no easier to read
 Image.MAX_IMAGE_PIXELS = MAX_PIXELS  # Pillow's own limit is lower
 
 
-class NotAPicture(UserError):
-    """The file is of no picture format at all, as opposed to a damaged or unsupported picture."""
+def is_picture(path: Path) -> bool:
+    """Whether a file that turned up in a folder is meant as a picture, by its name or by its content."""
+    try:
+        if path.exists() and not path.is_file():  # opening a pipe could wait for ever
+            return False
+        if _SUFFIX.fullmatch(path.suffix):
+            return True
+        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=_FORMATS):
+            return True
+    except Exception as error:
+        return isinstance(error, Image.DecompressionBombError)
 
 
 def load_picture(path: str | os.PathLike[str]) -> Image.Image:
@@ -97,7 +106,7 @@ def _refusal(head: bytes, name: str) -> UserError:
     text = head.replace(b"\0", b"").lower()  # UTF-16 too
     if b"<svg" in text and b"<html" not in text:
         return UserError(f"{name}: SVG is not read; export it as PNG, or take a screenshot of it")
-    return NotAPicture(f"{name}: not a PNG, JPEG, WebP, GIF, BMP, TIFF or PGM picture")
+    return UserError(f"{name}: not a PNG, JPEG, WebP, GIF, BMP, TIFF or PGM picture")
 
 
 def _upright(image: Image.Image) -> Image.Image:
