@@ -24,9 +24,10 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# BENCH holds options for the reader's tables; whole pictures are timed only in a plain run.
 bench: $(READY)
 	@$(BIN)/python -m spotscan.tools.bench $(BENCH)
-	@$(BIN)/python -m spotscan.tools.picture_bench
+	@$(if $(BENCH),,$(BIN)/python -m spotscan.tools.picture_bench)
 
 flash: $(READY)
 	@$(BIN)/spotscan flash $(if $(PORT),--port "$(PORT)")
