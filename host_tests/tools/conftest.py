@@ -4,10 +4,10 @@ import os
 from typing import NamedTuple
 
 import pytest
-from spotscan.tools.cli import main
-from spotscan.tools.jukebox import library, lookup, official_code
 
 from host_tests.tools.stand_ins import Port, WebServer
+from spotscan.tools.cli import main
+from spotscan.tools.jukebox import library, lookup, official_code
 
 _ADDRESS_VARIABLES = (lookup.ADDRESS_VARIABLE, official_code.ADDRESS_VARIABLE)
 

@@ -11,12 +11,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
+
+from host_tests.tools.stand_ins import REF
 from spotscan.tools.cards import card
 from spotscan.tools.drawing import BLACK, WHITE, to_image
 from spotscan.tools.errors import UserError
 from spotscan.tools.pictures import fit_to_camera, is_picture, load_picture, read_picture
-
-from host_tests.tools.stand_ins import REF
 
 CARD = to_image(card(REF, BLACK, WHITE), 320)
 GRAY = np.asarray(CARD.convert("L"))

@@ -4,9 +4,9 @@ import signal
 import sys
 
 import pytest
-from spotscan.tools.jukebox.lookup import TOKEN_VARIABLE
 
 from host_tests.tools.stand_ins import OTHER_REF, OTHER_URI, REF, URI, Running, sealed
+from spotscan.tools.jukebox.lookup import TOKEN_VARIABLE
 
 ECHO = shlex.join([sys.executable, "-c", "import sys; print(sys.argv[1:])"])
 

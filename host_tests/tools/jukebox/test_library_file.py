@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from spotscan.tools.errors import UserError
-from spotscan.tools.jukebox.library import Entry, Library
 
 from host_tests.tools.stand_ins import OTHER_REF, OTHER_URI, REF, URI
+from spotscan.tools.errors import UserError
+from spotscan.tools.jukebox.library import Entry, Library
 
 TEXT = f"ref,uri,title\r\n{REF},{URI},Café\r\n"
 ENTRY, OTHER = Entry(REF, URI, "Café"), Entry(OTHER_REF, OTHER_URI, "Señor")

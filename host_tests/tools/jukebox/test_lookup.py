@@ -1,13 +1,13 @@
 import json
 
 import pytest
+
+from host_tests.tools.stand_ins import OTHER_REF, OTHER_URI, REF, URI
 from spotscan.tools.errors import UserError
 from spotscan.tools.jukebox import web
 from spotscan.tools.jukebox.library import Entry, Library
 from spotscan.tools.jukebox.lookup import ADDRESS_VARIABLE, Lookup
 from spotscan.tools.jukebox.resolver import Resolver
-
-from host_tests.tools.stand_ins import OTHER_REF, OTHER_URI, REF, URI
 
 TOKEN = "secret-token"
 FOUND = json.dumps({"target": URI}).encode()

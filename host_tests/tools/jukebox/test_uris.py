@@ -1,8 +1,8 @@
 import pytest
-from spotscan.tools.errors import UserError
-from spotscan.tools.jukebox.uris import parse_uri
 
 from host_tests.tools.stand_ins import URI
+from spotscan.tools.errors import UserError
+from spotscan.tools.jukebox.uris import parse_uri
 
 ID = URI.rpartition(":")[2]
 

@@ -3,10 +3,10 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from spotscan.tools.listening.dialogue import Dialogue, Heard
-from spotscan.tools.refs import MAX_REF
 
 from host_tests.tools.stand_ins import OTHER_REF, REF, as_lines, sealed
+from spotscan.tools.listening.dialogue import Dialogue, Heard
+from spotscan.tools.refs import MAX_REF
 
 BOOT = b"ets Jun  8 2016 00:22:57\r\n\r\nrst:0x1 (POWERON_RESET),boot:0x13\r\nentry 0x400805cc\r\n"
 BROWNOUT = b"\r\nBrownout detector was triggered\r\n\r\n" + BOOT
