@@ -2,5 +2,6 @@
 
 from .codec.decoder import decode, decode_soft
 from .codec.encoder import encode
+from .scanner import Read, Scanner
 
-__all__ = ["decode", "decode_soft", "encode"]
+__all__ = ["Read", "Scanner", "decode", "decode_soft", "encode"]

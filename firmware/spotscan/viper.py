@@ -7,10 +7,22 @@ TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any, TypeVar
 
-    _Function = TypeVar("_Function", bound=Callable[..., object])
-    ptr8 = ptr16 = ptr32 = Any
+    class ptr8:
+        def __init__(self, buffer: object) -> None: ...
+        def __getitem__(self, index: int) -> int: ...
+        def __setitem__(self, index: int, value: int) -> None: ...
+
+    class ptr16(ptr8): ...
+
+    class ptr32(ptr8): ...
+
+else:
+
+    def ptr8(buffer):
+        return buffer
+
+    ptr16 = ptr32 = ptr8
 
 
 def const(value: int) -> int:
@@ -19,13 +31,5 @@ def const(value: int) -> int:
 
 class micropython:
     @staticmethod
-    def viper(function: "_Function") -> "_Function":
+    def viper(function: "Callable[..., int]") -> "Callable[..., int]":
         return function
-
-
-if not TYPE_CHECKING:
-
-    def ptr8(buffer):
-        return buffer
-
-    ptr16 = ptr32 = ptr8

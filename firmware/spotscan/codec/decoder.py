@@ -44,7 +44,7 @@ class Decoder:
         self._low = self._high = 0
 
     def admit(self, readings: int, largest_cost: int) -> int:
-        """Sets `bound` as high as both limits allow, and returns how many readings that admits: maybe none."""
+        """Sets `bound` as high as both limits allow, and returns how many readings it admits, if any."""
         counts = self._counts
         count_readings(counts, self.costs, largest_cost)
         bound = largest_cost

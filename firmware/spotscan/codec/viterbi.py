@@ -232,7 +232,7 @@ class Trellis:
         self._stack[_NODES_LEFT] = nodes
 
     def start(self, limit: int) -> None:
-        """Begins a search of the paths that seem to cost `limit` or less. At the bound, that is all of them."""
+        """Begins a search of the paths that seem to cost `limit` or less: at the bound, all of them."""
         self._limit = limit
         self._stack[_TOP] = _BOTTOM
         self._stack[_END_STATE] = _STATES
