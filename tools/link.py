@@ -32,6 +32,10 @@ class PortAbsent(UserError):
     """No scanner is plugged in, or the named port is not there."""
 
 
+class PortDenied(UserError):
+    """The port is there, but busy or not this user's to open."""
+
+
 class LinkLost(UserError):
     """The port went away while it was open."""
 
@@ -95,9 +99,9 @@ def _explain_open_failure(name: str, error: Exception) -> UserError:
     number = getattr(error, "errno", None)
     # On Windows pyserial gives only text, and a port in use is reported as access denied.
     if number in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
-        return UserError(f"{name} is busy. Close the program that has it open: an IDE, a terminal, mpremote")
+        return PortDenied(f"{name} is busy. Close the program that has it open: an IDE, a terminal, mpremote")
     if number in (errno.EACCES, errno.EPERM):
-        return UserError(
+        return PortDenied(
             f"no permission to open {name}. On Linux, run `sudo usermod -aG dialout $USER` "
             "(the group is uucp on Arch) and log in again"
         )

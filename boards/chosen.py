@@ -1,0 +1,3 @@
+"""Which of `models.MODELS` this install is for. An install for a real board has its own copy."""
+
+MODEL = "virtual"

@@ -1,0 +1,107 @@
+"""What all MicroPython boards do alike: the console, pins, the UART and the watchdog."""
+
+import select
+import sys
+
+import machine
+
+from spotscan.device.board import Board
+
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from .models import Model
+
+TONE_HZ = 2700  # where small buzzers are loudest
+_WATCHDOG_MS = 30000  # above a camera's time-out, and within an STM32's limit
+
+
+def _poller(stream: object, event: int) -> "Any":
+    poller: Any = select.poll()
+    poller.register(stream, event)
+    return poller
+
+
+def _is_ready(poller: "Any", event: int) -> bool:
+    for _, events in poller.ipoll(0):  # unlike poll, this needs no memory
+        return bool(events & event)
+    return False
+
+
+class CommonBoard(Board):
+    """A driver adds the camera."""
+
+    folder = "/"
+
+    def __init__(self, model: "Model") -> None:
+        self.model = model
+        self.name = model["name"]
+        self._input: Any = sys.stdin.buffer
+        self._output = sys.stdout.buffer
+        self._incoming = _poller(sys.stdin, select.POLLIN)
+        self._outgoing = _poller(sys.stdout, select.POLLOUT)
+        self._byte = bytearray(1)
+        self._parts: dict[str, Any] = {}
+        self._watchdog: Any = None
+
+    def receive(self) -> int:
+        if _is_ready(self._incoming, select.POLLIN) and self._input.readinto(self._byte):
+            return self._byte[0]
+        return -1
+
+    def can_send(self) -> bool:
+        return _is_ready(self._outgoing, select.POLLOUT)
+
+    def send(self, data: bytes) -> None:
+        self._output.write(data)
+
+    def set_up(self, part: str, how: str) -> None:
+        if part in ("buzzer", "lamp"):
+            self.switch(part, False)
+        self._parts.pop(part, None)
+        if how == "off":
+            return
+        wiring = self.model[part]
+        if part == "button":
+            made = machine.Pin(wiring, machine.Pin.IN, machine.Pin.PULL_UP)
+        elif part == "uart":
+            made = machine.UART(wiring[0], int(how), **wiring[1])
+        elif part == "led":
+            made = self.make_led()
+        elif how == "passive":
+            made = self.make_tone()
+        else:
+            made = machine.Pin(wiring, machine.Pin.OUT, value=0)
+        self._parts[part] = made
+
+    def make_led(self) -> "Callable[[bool], object]":
+        number, lit = self.model["led"]
+        pin = machine.Pin(number, machine.Pin.OUT, value=1 - lit)
+        return lambda on: pin(on == bool(lit))
+
+    def make_tone(self) -> "Callable[[bool], object]":
+        if not hasattr(machine, "PWM"):
+            raise OSError("this firmware has no PWM; wire an active buzzer")
+        pwm = machine.PWM(machine.Pin(self.model["buzzer"]), freq=TONE_HZ, duty_u16=0)
+        return lambda on: pwm.duty_u16(32768 * on)
+
+    def switch(self, part: str, on: bool) -> None:
+        if part in self._parts:
+            self._parts[part](on)
+
+    def is_pressed(self) -> bool:
+        return "button" in self._parts and not self._parts["button"]()
+
+    def send_uart(self, data: bytes) -> None:
+        if "uart" in self._parts:
+            self._parts["uart"].write(data)
+
+    def feed_watchdog(self) -> None:
+        if self._watchdog is None:
+            if not hasattr(machine, "WDT"):
+                raise OSError("this firmware has none")
+            self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+        self._watchdog.feed()

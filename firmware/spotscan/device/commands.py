@@ -1,0 +1,168 @@
+"""The serial commands. Each `_do_` method is one: it takes the rest of the line and gives the reply."""
+
+import gc
+from binascii import b2a_base64
+
+from ..viper import const
+from . import PROTOCOL, VERSION, settings_file
+from .checksum import seal
+from .console import LONGEST_LINE
+from .faults import describe
+from .selftest import self_test
+from .settings import NAMES, check_name, defaults, format_value, parse_value
+
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from .loop import Loop
+    from .settings import Settings
+
+_PRESS = b"\x16T"
+_RELEASE = b"\x16U"
+_PIXELS_A_LINE = const(192)
+_TAKE_NOTHING = ("info", "defaults", "snapshot", "scans", "selftest")
+_LINES_A_TURN = const(8)
+
+
+def _split(text: str) -> tuple[str, str]:
+    """The first word in lower case, and the rest."""
+    word, _, rest = text.strip().partition(" ")
+    return word.lower(), rest.strip()
+
+
+def _is_on(word: str) -> bool:
+    if word.lower() not in ("on", "off"):
+        raise ValueError("say on or off")
+    return word.lower() == "on"
+
+
+class Commands:
+    def __init__(self, loop: "Loop") -> None:
+        self._loop = loop
+
+    def serve(self) -> None:
+        """Answers the commands that have come in."""
+        loop = self._loop
+        for _ in range(_LINES_A_TURN):
+            line = loop.console.read_line()
+            if line is None:
+                return
+            if line in (_PRESS, _RELEASE):
+                self._do_trigger("on" if line == _PRESS else "off")
+                continue
+            try:
+                for text in self._run(line):
+                    loop.console.say(text)
+                    loop.keep_alive()
+                loop.console.say("ok")
+            except Exception as error:
+                gc.collect()
+                loop.console.say("error " + describe(error))
+
+    def _run(self, line: bytes) -> "Iterable[str]":
+        if len(line) > LONGEST_LINE:
+            raise ValueError("the line is over %d bytes" % LONGEST_LINE)
+        if min(line) < 32 or max(line) > 126:
+            raise ValueError("the line is not printable ASCII")
+        name, rest = _split(line.decode())
+        # Looked up in a list, since MicroPython keeps for ever each name that getattr is asked for.
+        if "_do_" + name not in dir(self):
+            known = sorted([method[4:] for method in dir(self) if method.startswith("_do_")])
+            raise ValueError("unknown command; try " + ", ".join(known))
+        if rest and name in _TAKE_NOTHING:
+            raise ValueError("%s takes nothing after it" % name)
+        return getattr(self, "_do_" + name)(rest) or ()
+
+    def _do_ping(self, word: str) -> "Iterable[str]":
+        yield "pong " + word
+
+    def _do_info(self, _: str) -> "Iterable[str]":
+        loop = self._loop
+        try:
+            stored = sum(1 for _ in loop.reporter.store.scans())
+        except (OSError, ValueError) as error:
+            loop.faults.report("store", error)
+            stored = 0
+        gc.collect()
+        for fact in (
+            ("version", VERSION),
+            ("protocol", PROTOCOL),
+            ("board", loop.board.name),
+            ("camera", "%dx%d" % loop.camera.size if loop.camera.is_open else "none"),
+            ("frames", loop.frames),
+            ("reads", loop.reporter.count),
+            ("faults", loop.faults.count),
+            ("stored", stored),
+            ("free", gc.mem_free()),  # type: ignore[attr-defined]
+        ):
+            yield "info %s %s" % fact
+        for fault in loop.faults.standing.items():
+            yield "info fault %s: %s" % fault
+
+    def _do_get(self, name: str) -> "Iterable[str]":
+        for each in [name.lower()] if name else NAMES:
+            check_name(each)
+            yield "setting %s %s" % (each, format_value(self._loop.settings[each]))
+
+    def _do_set(self, rest: str) -> "Iterable[str]":
+        name, text = _split(rest)
+        if not text:
+            raise ValueError('say set NAME VALUE; empty text is ""')
+        value = parse_value(name, text)
+        # From the file, so that an edit made since the reset is neither lost nor written over.
+        try:
+            settings = settings_file.load(self._loop.board.folder)
+        except ValueError as error:
+            raise ValueError("%s. Mend the file, or replace it with `defaults`" % error)
+        settings[name] = value
+        if name == "store" and value == "on":
+            self._loop.reporter.store.prepare()
+        self._save(settings)
+        return self._do_get(name)
+
+    def _do_defaults(self, _: str) -> None:
+        self._save(defaults())
+
+    def _save(self, settings: "Settings") -> None:
+        settings_file.save(self._loop.board.folder, settings)
+        self._loop.apply(settings)
+        self._loop.faults.clear("settings")
+
+    def _do_trigger(self, word: str) -> None:
+        if _is_on(word or "on"):
+            self._loop.trigger.press(self._loop.settings["trigger_ms"])
+        else:
+            self._loop.trigger.release()
+
+    def _do_checked(self, word: str) -> None:
+        self._loop.reporter.is_checked = _is_on(word)
+
+    def _do_focus(self, word: str) -> None:
+        self._loop.is_focusing = _is_on(word)
+
+    def _do_snapshot(self, _: str) -> "Iterable[str]":
+        camera = self._loop.camera
+        pixels = memoryview(camera.capture(True))
+        yield seal("snapshot %d %d" % camera.size)
+        for offset in range(0, len(pixels), _PIXELS_A_LINE):
+            text = b2a_base64(pixels[offset : offset + _PIXELS_A_LINE]).decode().strip()
+            yield seal("pixels %d %s" % (offset, text))
+
+    def _do_scans(self, _: str) -> "Iterable[str]":
+        store = self._loop.reporter.store
+        count = 0
+        for scan in store.scans():
+            count += 1
+            yield seal("scan %d %d" % scan)
+        yield seal("scans %d %s" % (count, store.receipt()))
+
+    def _do_erase(self, receipt: str) -> "Iterable[str]":
+        count = self._loop.reporter.store.erase(receipt)
+        if count:
+            self._loop.faults.clear("store")
+        yield "erased %d" % count
+
+    def _do_selftest(self, _: str) -> "Iterable[str]":
+        return self_test(self._loop.camera)

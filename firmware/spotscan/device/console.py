@@ -1,0 +1,71 @@
+"""Lines to and from a PC that may be absent, may have stopped reading, or may send junk."""
+
+from ..viper import const
+from .board import Board
+from .clock import Countdown, since, sleep_ms, ticks_ms
+
+LONGEST_LINE = const(256)
+
+_PIECE = const(128)  # bytes; an STM32 port that can send has room for this many
+_PATIENCE_MS = const(1000)
+_STALL_MS = const(450)  # TinyUSB gives up on a write after 500 ms, and drops the rest of it
+_STALL_PAUSE_MS = const(5000)
+# Nothing goes before the "#": a line ending would turn a ref that was cut short into another valid ref.
+_DROPPED = b"# note lines were dropped while nobody read the port\r\n"
+
+
+def status_line(text: str) -> bytes:
+    return b"# " + text.encode() + b"\r\n"
+
+
+class Console:
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._line = bytearray(LONGEST_LINE + 1)
+        self._length = 0
+        self._is_dropping = False
+        self._stall_pause = Countdown()
+
+    def read_line(self) -> bytes | None:
+        """The next line, if a whole one has come. An overlong one is cut to one byte over the limit."""
+        for _ in range(2 * LONGEST_LINE):  # a flood must not stop the scanning
+            byte = self._board.receive()
+            if byte < 0:
+                break
+            self._stall_pause.start(0)  # somebody is there again
+            if byte not in (10, 13):
+                if self._length <= LONGEST_LINE:
+                    self._line[self._length] = byte
+                    self._length += 1
+            elif self._length:
+                length, self._length = self._length, 0
+                return bytes(self._line[:length])
+        return None
+
+    def say(self, text: str) -> None:
+        self.write(status_line(text))
+
+    def write(self, data: bytes) -> None:
+        """Sends `data`, or drops it if the PC is not reading. A short line needs no memory."""
+        if self._is_dropping:
+            if self._stall_pause.is_running() or not self._board.can_send():
+                return
+            self._is_dropping = False
+            self._send(_DROPPED)
+        for start in range(0, len(data), _PIECE):
+            if not self._is_dropping:
+                self._send(data if len(data) <= _PIECE else data[start : start + _PIECE])
+
+    def _send(self, piece: bytes) -> None:
+        began = ticks_ms()
+        while not self._board.can_send():
+            if since(began) > _PATIENCE_MS:
+                self._is_dropping = True
+                return
+            sleep_ms(1)
+        began = ticks_ms()
+        self._board.send(piece)
+        # An ESP32 always claims to have room, so only the time tells.
+        if since(began) > _STALL_MS:
+            self._is_dropping = True
+            self._stall_pause.start(_STALL_PAUSE_MS)

@@ -1,0 +1,105 @@
+"""Checks on the board itself that the code was built right, and that the camera and memory will do."""
+
+import gc
+
+from .. import Scanner, decode, encode
+from ..viper import const
+from .camera import Camera
+from .clock import since, ticks_ms
+from .faults import describe
+
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+_GOLDEN = (
+    (57639171874, "05741466024734675560500"),
+    (26560102031, "06607602231707646147410"),
+    (75845227563, "05120643716777731637070"),
+)
+_USUAL_SIZE = (320, 240)
+_TIMED_FRAMES = const(4)
+_SLOWEST_MS = const(2000)
+_LEAST_FREE = const(16384)
+
+
+def self_test(camera: Camera) -> "Iterable[str]":
+    failed = []
+    for name, check in (
+        ("codec", _check_codec),
+        ("reader", _check_reader),
+        ("camera", _check_camera),
+        ("speed", _check_speed),
+        ("memory", _check_memory),
+    ):
+        gc.collect()
+        try:
+            outcome = "pass " + check(camera)
+        except Exception as error:
+            outcome = "fail " + describe(error)
+            failed.append(name)
+        yield "test %s %s" % (name, outcome)
+    if failed:
+        raise ValueError("self-test failed: " + ", ".join(failed))
+
+
+def _check_codec(_: Camera) -> str:
+    for ref, digits in _GOLDEN:
+        levels = [int(digit) for digit in digits]
+        damaged = levels[:5] + [levels[5] ^ 4] + levels[6:]
+        if encode(ref) != levels or decode(levels) != ref or decode(damaged) != ref:
+            raise ValueError("wrong result for %d" % ref)
+    return "%d golden vectors" % len(_GOLDEN)
+
+
+def _check_reader(camera: Camera) -> str:
+    ref, digits = _GOLDEN[0]
+    width, height = camera.size if camera.is_open else _USUAL_SIZE
+    scanner = camera.scanner if camera.is_open else Scanner(width, height)
+    frame = _draw(digits, width, height)
+    began = ticks_ms()
+    refs = [read.ref for read in scanner.scan(frame)]
+    if refs != [ref]:
+        raise ValueError("a drawn %d read as %s" % (ref, refs))
+    return "a drawn frame read in %d ms" % since(began)
+
+
+def _draw(digits: str, width: int, height: int) -> bytearray:
+    """White bars on black, in the official proportions."""
+    frame = bytearray(width * height)
+    pitch = width // 32
+    ink = b"\xe0" * ((pitch + 1) // 2)
+    for bar, digit in enumerate(digits):
+        reach = ((11 + 7 * int(digit)) * pitch + 12) // 25
+        for row in range(height // 2 - reach, height // 2 + reach):
+            start = row * width + (5 + bar) * pitch
+            frame[start : start + len(ink)] = ink
+    return frame
+
+
+def _check_camera(camera: Camera) -> str:
+    camera.capture(True)
+    return "%dx%d, gray levels %d to %d" % (
+        camera.size + (camera.meter.gray_at(1), camera.meter.gray_at(99) + 15)
+    )
+
+
+def _check_speed(camera: Camera) -> str:
+    if not camera.is_open:
+        raise ValueError("needs the camera")
+    began = ticks_ms()
+    for _ in range(_TIMED_FRAMES):
+        camera.scanner.scan(camera.capture())
+    each = since(began) // _TIMED_FRAMES
+    text = "%d ms a frame, capture included" % each
+    if each > _SLOWEST_MS:
+        raise ValueError(text)
+    return text
+
+
+def _check_memory(_: Camera) -> str:
+    free = gc.mem_free()  # type: ignore[attr-defined]
+    if free < _LEAST_FREE:
+        raise ValueError("only %d bytes free" % free)
+    return "%d bytes free" % free

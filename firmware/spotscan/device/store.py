@@ -1,0 +1,122 @@
+"""Stored scans: a ring of checksummed records in a file of fixed size.
+
+The file is a heading, two marks and the ring, all in records of 11 bytes: a 5-byte value, a CRC, and a
+4-byte ID. A scan's value is its ref, and its ID gives its place. A mark's value is the store's random tag,
+and its ID says that all scans up to it are erased; the marks take turns, so a cut leaves the older one.
+The ID is written last, so a record that was cut short still carries the ID of an erased scan.
+"""
+
+from random import getrandbits
+
+from ..viper import const
+from .checksum import crc16
+from .files import read_start, size_of, write_at
+
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+CAPACITY = const(1000)
+
+_HEADING = b"spotscan 1\n"  # the format's version
+_RECORD = const(11)
+_MARKS = const(1)  # where they start, in records
+_RING = const(3)
+
+
+def _pack(number: int, value: int) -> bytes:
+    head, tail = value.to_bytes(5, "big"), number.to_bytes(4, "big")
+    return head + crc16(head + tail).to_bytes(2, "big") + tail
+
+
+def _unpack(record: bytes) -> tuple[int, int]:
+    """The ID and the value, or an ID of -1 if the record is not sound."""
+    number, value = int.from_bytes(record[7:], "big"), int.from_bytes(record[:5], "big")
+    return number if record == _pack(number, value) else -1, value
+
+
+class Store:
+    """Every method raises OSError or ValueError, with the cause, if the file cannot be used."""
+
+    def __init__(self, folder: str) -> None:
+        self._path = folder + "spotscan.dat"
+        self._is_loaded = False
+        self._tag = self._erased = self._newest = self._spare_mark = 0
+
+    def prepare(self) -> None:
+        """Makes the file if need be, which claims all the room that it will ever take."""
+        if self._load():
+            return
+        write_at(self._path, 0, bytes(_RING + CAPACITY), _RECORD)
+        write_at(self._path, _MARKS * _RECORD, _pack(0, getrandbits(30)), 2)
+        write_at(self._path, 0, _HEADING)
+        self._load()
+
+    def append(self, ref: int) -> None:
+        self.prepare()
+        number = self._newest + 1
+        if number - self._erased > CAPACITY:
+            raise ValueError("full at %d scans; download and erase them" % CAPACITY)
+        self._write(_RING + number % CAPACITY, number, ref)
+        self._newest = number
+
+    def scans(self) -> "Iterator[tuple[int, int]]":
+        """The ID and ref of each, oldest first."""
+        if self._load():
+            yield from self._read_ring(self._newest)
+
+    def receipt(self, number: int = -1) -> str:
+        """What erases the scans up to an ID, or else all present ones."""
+        self._load()
+        number = self._newest if number < 0 else number
+        return "%d-%04X" % (number, crc16(_pack(number, self._tag)[:5] + str(number).encode()))
+
+    def erase(self, receipt: str) -> int:
+        """Gives the number of scans erased."""
+        self._load()
+        digits = receipt.split("-")[0]
+        number = int(digits) if digits.isdigit() else -1
+        if not 0 <= number <= self._newest or receipt.upper() != self.receipt(number):
+            raise ValueError("this store did not issue that receipt")
+        if number <= self._erased:
+            return 0
+        count = sum(1 for _ in self._read_ring(number))
+        self._write(_MARKS + self._spare_mark, number, self._tag)
+        self._erased = number
+        self._spare_mark ^= 1
+        return count
+
+    def _write(self, place: int, number: int, value: int) -> None:
+        self._is_loaded = False  # if this fails, only the file knows how far it got
+        write_at(self._path, place * _RECORD, _pack(number, value))
+        self._is_loaded = True
+
+    def _load(self) -> bool:
+        """False if there is no store yet, or its making was cut off."""
+        if self._is_loaded:
+            return True
+        start = read_start(self._path, _RING * _RECORD)
+        heading = start[:_RECORD]
+        if heading != _HEADING and _HEADING.startswith(heading.rstrip(b"\0")):
+            return False
+        marks = [_unpack(start[place * _RECORD :][:_RECORD]) for place in range(_MARKS, _RING)]
+        if heading != _HEADING or max(marks)[0] < 0 or size_of(self._path) != (_RING + CAPACITY) * _RECORD:
+            raise ValueError("%s is damaged or from a later spotscan; move it away" % self._path)
+        self._erased, self._tag = max(marks)
+        self._spare_mark = marks.index(min(marks))
+        self._newest = self._erased
+        for number, _ in self._read_ring(self._erased + CAPACITY):
+            self._newest = number
+        self._is_loaded = True
+        return True
+
+    def _read_ring(self, last: int) -> "Iterator[tuple[int, int]]":
+        with open(self._path, "rb") as file:
+            for number in range(self._erased + 1, last + 1):
+                file.seek((_RING + number % CAPACITY) * _RECORD)
+                record = file.read(_RECORD)
+                if int.from_bytes(record[7:], "big") == number:  # spares most places the checksum
+                    found, ref = _unpack(record)
+                    if found == number:
+                        yield number, ref

@@ -1,0 +1,121 @@
+"""Brings the files on a board up to date, in an order that is safe to cut off anywhere.
+
+main.py goes first and comes back last, so a board never starts a package that is half written. Nothing
+records progress: each run compares the board's files with what they should be.
+"""
+
+import errno
+import hashlib
+import itertools
+import stat
+from collections.abc import Callable
+
+from tqdm import tqdm
+
+from ..errors import UserError
+from .identify import Target
+from .payload import main_source
+from .repl import Repl
+
+_CHUNK = 1024  # bytes a command; the board has to compile each one
+_FOLDER_BLOCKS = 2
+
+
+def install(repl: Repl, target: Target, package: dict[str, bytes], tell: Callable[[str], None]) -> None:
+    for folder in target.search_path:
+        if repl.fs_isdir(f"{folder}/spotscan"):
+            raise UserError(
+                f"the board has another copy in {folder}/spotscan, which would hide this one. "
+                f"Remove it with `mpremote rm -r :{folder}/spotscan`"
+            )
+    wanted = {f"{target.library}/{name}": content for name, content in package.items()}
+    mains = {f"{folder}/main.py": main_source() for folder in target.boot_folders}
+    present = _sizes(repl, f"{target.library}/spotscan")
+    stale = [path for path in present if path not in wanted]  # a .py would even hide its .mpy
+    changed = {
+        path: content
+        for path, content in wanted.items()
+        if present.get(path) != len(content) or not _holds(repl, path, content)
+    }
+    if not stale and not changed and all(repl.fs_exists(p) and _holds(repl, p, c) for p, c in mains.items()):
+        tell("Already up to date")
+        return
+    folders = [folder for folder in _parents(changed) if not repl.fs_exists(folder)]
+    replaced = [path for path in changed if path in present]
+    _check_room(
+        repl,
+        target.boot_folders[0] or "/",
+        adding=[len(content) for content in (*changed.values(), main_source())],
+        removing=[present[path] for path in stale + replaced],
+        folders=len(folders),
+    )
+    try:
+        for path in mains:
+            _set_aside(repl, path, tell)
+        for path in stale + replaced:
+            repl.fs_rmfile(path)
+        for folder in folders:
+            repl.fs_mkdir(folder)
+        for path, content in tqdm((changed | mains).items(), unit="file", leave=False, disable=None):
+            _write(repl, path, content)
+        repl.exec("import os\nif hasattr(os, 'sync'): os.sync()")
+    except OSError as error:
+        if error.errno == errno.ENOSPC:
+            raise _disk_full(f"while writing {error.strerror}") from error
+        raise
+    tell(f"Installed {len(wanted) + 1} files, {sum(map(len, wanted.values())) + len(main_source())} bytes")
+
+
+def _sizes(repl: Repl, folder: str) -> dict[str, int]:
+    """Of every file below a folder, which need not exist."""
+    sizes: dict[str, int] = {}
+    for entry in repl.fs_listdir(folder) if repl.fs_isdir(folder) else ():
+        path = f"{folder}/{entry.name}"
+        sizes |= _sizes(repl, path) if stat.S_ISDIR(entry.st_mode) else {path: repl.fs_stat(path).st_size}
+    return sizes
+
+
+def _parents(paths: dict[str, bytes]) -> list[str]:
+    """Each folder on the way to the files, outermost first."""
+    return sorted({path[:end] for path in paths for end in range(1, len(path)) if path[end] == "/"})
+
+
+def _holds(repl: Repl, path: str, content: bytes) -> bool:
+    return bool(repl.fs_hashfile(path, "sha256") == hashlib.sha256(content).digest())
+
+
+def _check_room(repl: Repl, volume: str, adding: list[int], removing: list[int], folders: int) -> None:
+    _, block, _, _, free_blocks = repl.eval(f"__import__('os').statvfs({volume!r})")[:5]
+
+    def blocks(sizes: list[int]) -> int:
+        return sum(-(-size // block) for size in sizes)
+
+    lacking = blocks(adding) + _FOLDER_BLOCKS * folders - blocks(removing) - free_blocks
+    if lacking > 0:
+        raise _disk_full(f"{-(-lacking * block // 1024)} KB short; nothing was changed")
+
+
+def _disk_full(detail: str) -> UserError:
+    return UserError(
+        f"the board's disk is full ({detail}). "
+        "See what it holds with `mpremote ls`, make room with `mpremote rm`, and flash again"
+    )
+
+
+def _set_aside(repl: Repl, path: str, tell: Callable[[str], None]) -> None:
+    """Removes our main.py, whole or cut short, and keeps any other under a new name."""
+    if not repl.fs_exists(path):
+        return
+    if _holds(repl, path, main_source()[: repl.fs_stat(path).st_size]):
+        repl.fs_rmfile(path)
+        return
+    backups = (f"{path}.bak{number or ''}" for number in itertools.count())
+    backup = next(name for name in backups if not repl.fs_exists(name))
+    repl.exec(f"import os\nos.rename({path!r}, {backup!r})")
+    tell(f"Kept the board's own {path} as {backup}")
+
+
+def _write(repl: Repl, path: str, content: bytes) -> None:
+    repl.fs_writefile(path, content, chunk_size=_CHUNK)
+    if not _holds(repl, path, content):
+        raise OSError(errno.EIO, f"{path} did not arrive intact")

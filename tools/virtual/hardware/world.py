@@ -1,0 +1,93 @@
+"""What lies outside the chip: time, the view before the camera, the PC, and bad luck.
+
+This one runs in real time behind the pty. Tests put a scripted one in its place.
+"""
+
+import select
+import sys
+import time
+
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from typing import Any
+
+FRAME_MS = 40
+
+_PICTURE_FRAMES = 12
+_EMPTY_FRAMES = 20  # long enough for a code to count as gone
+
+# Output shares a pipe with print(), whose text never holds this byte. Before an LF or itself it means
+# "send as it is"; before S, "started"; before R, "reset me".
+_ESCAPE = b"\xff"
+
+
+class World:
+    def __init__(self, config: "dict[str, Any]") -> None:
+        self.config = config
+        self.light = 100  # percent of what the pictures were taken in
+        self.is_button_down = False
+        self.faults: dict[str, int] = {}  # how many more times each will strike
+        # Opened before the board's own file system hides the PC's.
+        self._frames = open(config["frames"], "rb")  # noqa: SIM115
+        self._view = open(config["view"], "rb")  # noqa: SIM115
+        self._frames_shown = 0
+        self._input: Any = select.poll()
+        self._input.register(sys.stdin, select.POLLIN)
+        self._output: Any = select.poll()
+        self._output.register(sys.stdout, select.POLLOUT)
+
+    def now(self) -> int:
+        return time.time_ns() // 1_000_000
+
+    def wait(self, milliseconds: int) -> None:
+        time.sleep(milliseconds / 1000)
+
+    def record(self, what: str, value: object) -> None:
+        """Hears of all that could be seen from outside, such as a pin that changes."""
+
+    def strikes(self, fault: str) -> bool:
+        if not self.faults.get(fault):
+            return False
+        self.faults[fault] -= 1
+        return True
+
+    def next_picture(self) -> int:
+        """What a frame taken now would show: 0 for nothing, or a picture counted from 1."""
+        self._view.seek(0)
+        chosen = self._view.read()
+        if chosen != b"S":
+            return int(chosen)
+        turn, step = divmod(self._frames_shown, _EMPTY_FRAMES + _PICTURE_FRAMES)
+        self._frames_shown += 1
+        count: int = self.config["frame_count"]
+        return turn % count + 1 if count and step >= _EMPTY_FRAMES else 0
+
+    def load_picture(self, picture: int, buffer: bytearray) -> None:
+        self._frames.seek(picture * len(buffer))
+        self._frames.readinto(buffer)
+
+    def has_input(self) -> bool:
+        for _, events in self._input.ipoll(0):
+            if events & select.POLLHUP:
+                sys.exit()  # the bridge is gone, and nobody else would end this process
+            return True
+        return False
+
+    def receive(self) -> int:
+        return sys.stdin.buffer.read(1)[0]
+
+    def has_room(self) -> bool:
+        return bool(self._output.poll(0))
+
+    def send(self, data: bytes) -> None:
+        sys.stdout.buffer.write(bytes(data).replace(_ESCAPE, _ESCAPE * 2).replace(b"\n", _ESCAPE + b"\n"))
+
+    def announce_start(self) -> None:
+        sys.stdout.buffer.write(_ESCAPE + b"S")
+
+    def reset(self) -> None:
+        sys.stdout.buffer.write(_ESCAPE + b"R")
+        while True:
+            self.has_input()
+            self.wait(10)

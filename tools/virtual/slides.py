@@ -1,0 +1,23 @@
+"""What the virtual board's camera is shown."""
+
+from collections.abc import Sequence
+
+from ..pictures import fit_to_camera, load_picture
+from ..simulator import CONDITIONS, shoot
+from .workbench import HEIGHT, WIDTH
+
+_SAMPLES = (("aimed", 57639171874), ("rotated", 26560102031), ("keyring", 75845227563))
+_SEED = 1
+
+
+def slides(files: Sequence[str]) -> list[tuple[str, bytes]]:
+    """A name and a frame for each file, or for a few simulated pictures if there are no files."""
+    if files:
+        return [(file, fit_to_camera(load_picture(file), WIDTH, HEIGHT)) for file in files]
+    return [
+        (
+            f"a simulated code, {CONDITIONS[condition].summary}",
+            shoot(condition, _SEED, 0, ref=ref, size=(WIDTH, HEIGHT)).pixels.tobytes(),
+        )
+        for condition, ref in _SAMPLES
+    ]
