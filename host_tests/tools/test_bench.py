@@ -74,7 +74,9 @@ def test_the_baseline_finds_nothing_in_a_blank_frame():
 
 def test_a_tally_tells_misses_from_wrong_reads():
     shots = [Shot(None, refs, []) for refs in ([1, 2], [], [3])]
-    assert tally(shots, [[2, 2], [4], [5]]) == Tally(codes=3, read=1, wrong=2)
+    assert tally(shots, [[2, 2], [4], [5]]) == Tally(
+        codes=3, read=1, wrong=2, missed_in=[0, 2], wrong_in=[1, 2]
+    )
 
 
 def test_a_table_is_aligned_markdown():

@@ -101,4 +101,5 @@ def _mosaic(shot: Shot, desks: list[Shot]) -> Shot:
 def _results(shots: list[Shot], scans: list[Scan]) -> list[object]:
     marks = tally(shots, [scan.refs for scan in scans])
     costs = [scan.instructions for scan in scans]
-    return [percent(marks.read, marks.codes), marks.wrong, millions(median(costs)), millions(max(costs))]
+    wrong = f"{marks.wrong}, in frames {marks.wrong_in}" if marks.wrong else 0
+    return [percent(marks.read, marks.codes), wrong, millions(median(costs)), millions(max(costs))]

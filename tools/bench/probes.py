@@ -9,10 +9,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     ticks: Callable[[], int]
+    ticks_ms: Callable[[], int]
     ticks_diff: Callable[[int, int], int]
     allocated: Callable[[], int]
 else:
-    ticks, ticks_diff, allocated = time.ticks_cpu, time.ticks_diff, gc.mem_alloc
+    ticks, ticks_ms, ticks_diff, allocated = time.ticks_cpu, time.ticks_ms, time.ticks_diff, gc.mem_alloc
+
+# A difference of ticks wraps at 537 M, and the emulator's millisecond is 0.4 M instructions.
+_LONGEST_MS = 1340
 
 # Each probe imports the package itself, so that `resident` can see what the import costs.
 
@@ -24,10 +28,12 @@ def scan(frame: bytearray, width: int, height: int) -> tuple[list[int], int, int
     scanner = Scanner(width, height)
     gc.collect()
     gc.disable()
-    before, start = allocated(), ticks()
+    start_ms, before, start = ticks_ms(), allocated(), ticks()
     reads = scanner.scan(frame)
     spent, garbage = ticks_diff(ticks(), start), allocated() - before
     gc.enable()
+    if ticks_diff(ticks_ms(), start_ms) > _LONGEST_MS:
+        raise OverflowError("the scan took more instructions than the counter holds")
     return [read.ref for read in reads], spent, garbage
 
 

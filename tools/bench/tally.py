@@ -11,6 +11,8 @@ class Tally:
     codes: int
     read: int
     wrong: int
+    missed_in: list[int]  # the indices of frames, to draw them again
+    wrong_in: list[int]
 
 
 def tally(shots: Iterable[Shot], reported: Iterable[Iterable[int]]) -> Tally:
@@ -19,4 +21,6 @@ def tally(shots: Iterable[Shot], reported: Iterable[Iterable[int]]) -> Tally:
         codes=sum(len(shown) for shown, _ in pairs),
         read=sum(len(shown & found) for shown, found in pairs),
         wrong=sum(len(found - shown) for shown, found in pairs),
+        missed_in=[index for index, (shown, found) in enumerate(pairs) if shown - found],
+        wrong_in=[index for index, (shown, found) in enumerate(pairs) if found - shown],
     )
