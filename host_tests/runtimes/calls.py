@@ -48,6 +48,14 @@ def scan(frame, width, height):
     return [describe(read) for read in _scanners[width, height].scan(frame)]
 
 
+def refuses(frame, width, height):
+    try:
+        scan(frame, width, height)
+    except ValueError:
+        return True
+    return False
+
+
 def describe(read):
     return {name: getattr(read, name) for name in ("ref", "x", "y", "ends", "corrected")}
 

@@ -105,6 +105,11 @@ def test_read_only_and_signed_views_read_like_bytes(each_runtime):
         assert by_view == [reads] * (2 if each_runtime.name == "micropython" else 3)
 
 
+def test_a_frame_of_the_wrong_size_is_refused(each_runtime):
+    frames = [(bytes(length), 160, 120) for length in (0, 160 * 120 - 1, 160 * 120, 160 * 120 + 1)]
+    assert each_runtime.call(CALLS, "refuses", frames) == [True, True, False, True]
+
+
 def test_importing_the_package_loads_only_the_reader(each_runtime):
     (modules,) = each_runtime.call(CALLS, "modules_loaded", [()])
     assert {name.split(".")[1] for name in modules if "." in name} == {"codec", "scanner", "viper", "vision"}

@@ -26,5 +26,5 @@ def test_the_reader_fits_its_share_of_the_heap(bench):
 @pytest.mark.parametrize("name", ["empty", "lookalike", *WORST_CASES])
 def test_work_is_bounded_and_only_a_read_allocates(bench, name):
     scans = bench.scan(bench.shots(name, bench.frames))
-    assert max(scan.instructions for scan in scans) <= 12_000_000
+    assert {n: scan.instructions for n, scan in enumerate(scans) if scan.instructions > 12_000_000} == {}
     assert [scan.garbage > 0 for scan in scans] == [bool(scan.refs) for scan in scans]

@@ -32,6 +32,10 @@ def refs_in(pixels):
     return {read.ref for read in checked_scanner(*pixels.shape[::-1]).scan(pixels.astype(np.uint8).tobytes())}
 
 
+def stretched(pixels):
+    return np.clip((pixels.astype(int) - 128) * 3 + 128, 0, 255)
+
+
 def test_the_checked_reader_is_the_same_reader():
     shot = shoot("aimed", SEED, 0)
     frame = shot.pixels.tobytes()
@@ -52,6 +56,19 @@ def test_simulated_frames(condition):
 def test_worst_cases(name, size):
     shot = shoot_worst_case(name, SEED, size[0], size=size)
     assert refs_in(shot.pixels) <= set(shot.refs)
+
+
+@pytest.mark.parametrize("size", [(8192, 240), (320, 8192)], ids=str)
+def test_a_code_at_the_far_end_of_the_longest_frames(size):
+    shot = shoot("bare", SEED, 0)
+    pixels = np.pad(shot.pixels, ((size[1] - 240, 0), (size[0] - 320, 0)), "edge")
+    assert refs_in(pixels) == set(shot.refs)
+
+
+@pytest.mark.parametrize("condition", ["close", "tilt60"])
+def test_large_bars_at_full_contrast(condition):
+    shot = shoot(condition, SEED, 0, size=(1280, 960))
+    assert refs_in(stretched(shot.pixels)) <= set(shot.refs)
 
 
 EXTREMES = {
@@ -96,8 +113,8 @@ def test_codes_cut_by_the_edge_at_full_contrast(condition, seed, size, along, si
     first, last = np.array(shot.ends[0])
     x, y = first + along * (last - first)
     # Rolling puts that point of the code on the frame's edge, and what is cut off on the opposite edge.
-    moved = np.roll(shot.pixels, -round(x if sideways else y), axis=int(sideways)).astype(int)
-    assert refs_in(np.clip((moved - 128) * 3 + 128, 0, 255)) <= set(shot.refs)
+    moved = np.roll(shot.pixels, -round(x if sideways else y), axis=int(sideways))
+    assert refs_in(stretched(moved)) <= set(shot.refs)
 
 
 heights = st.none() | st.integers(-40, 150) | st.integers(-(2**40), 2**40)
