@@ -12,8 +12,9 @@ examples:
 import argparse
 import json
 import os
+import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from PIL import Image
@@ -22,6 +23,8 @@ from tqdm import tqdm
 from ..errors import UserError, printable, reason, warn
 from ..pictures import is_picture, load_picture, read_picture
 from ..search import Code, search
+
+_Source = tuple[str, str | None]  # a file's name, and the error if one is already known
 
 _STDIN = "-"
 _FOUND, _NO_CODE, _BAD_FILE = 0, 1, 2
@@ -39,8 +42,7 @@ def run(args: argparse.Namespace) -> int:
     with_names = len(names) > 1 or os.path.isdir(names[0])
     sources = [source for name in names for source in _expand(name)]
     status = _FOUND
-    # With `disable=None` the bar shows on a terminal only.
-    for name, error in tqdm(sources, unit="file", leave=False, disable=None if with_names else True):
+    for name, error in _with_progress(sources) if with_names else sources:
         codes: list[Code] = []
         try:
             codes = [] if error else search(_load(name))
@@ -60,8 +62,15 @@ def run(args: argparse.Namespace) -> int:
     return status
 
 
-def _expand(name: str) -> Iterator[tuple[str, str | None]]:
-    """The files that an argument stands for, each with the error that is already known of it."""
+def _with_progress(sources: list[_Source]) -> Iterable[_Source]:
+    columns, rows = shutil.get_terminal_size()  # tqdm alone shows nothing on a terminal of unknown size
+    return tqdm(
+        sources, unit="file", leave=False, ncols=columns - 1, nrows=rows, disable=not sys.stderr.isatty()
+    )
+
+
+def _expand(name: str) -> Iterator[_Source]:
+    """The files that an argument stands for."""
     if name == _STDIN or not os.path.isdir(name):
         yield name, None
         return
