@@ -1,133 +1,161 @@
 """Joins vision and codec: a frame in, reads out."""
 
+import sys
+
 from .codec.costs import reverse, weigh
 from .codec.decoder import Decoder
-from .vision.heights import Heights
-from .vision.locate import Locator
-from .vision.numbers import length
-from .vision.probe import Probe
-from .vision.sampling import FLIP, WHITE, new_view
-from .vision.walk import Walk
+from .codec.encoder import DATA_BARS, whole_number
+from .viper import TYPE_CHECKING, const
+from .vision.heights import HEIGHT_ZERO, Heights
+from .vision.logo import has_logo
+from .vision.search import Search
+from .vision.window import BARS, MIDDLE
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+_LEAST_SIDE = const(120)
+_GREATEST_SIDE = const(8192)
+
+# The false-accept budget: each reading admitted is a chance of 1 in 2**23. See docs/reader.md.
+_READINGS_A_FRAME = const(800)  # for each 320x240 of frame, over all candidates and both directions
+_READINGS_A_TRY = const(256)
+_LARGEST_COST = const(16)  # too little for a clean bar to be plain wrong, or for two to be one level off
+
+_NODES = const(1200)
+_SEARCH_WORK = const(1500)  # and 3 for every 2 nodes
+
+_IS_CPYTHON = sys.implementation.name == "cpython"
+
+TOO_UNSURE = "too many doubtful bars"
+NOT_A_CODE = "the heights are no valid code"
+NO_DIRECTION = "valid both ways, and no logo says which"
 
 
 class Read:
-    def __init__(self, ref, ends, corrected):
+    """One code in a frame.
+
+    `ref` is its media reference. `x` and `y` are the pixel at its centre, and `ends` those at the centres of
+    bar 0 (the logo end) and bar 22. `corrected` counts the bars that were missing or measured wrong.
+    """
+
+    def __init__(self, ref: int, x: int, y: int, ends: "tuple[tuple[int, int], ...]", corrected: int) -> None:
         self.ref = ref
+        self.x = x
+        self.y = y
         self.ends = ends
-        self.x = ends[0][0] + ends[1][0] >> 1
-        self.y = ends[0][1] + ends[1][1] >> 1
         self.corrected = corrected
+
+    def __repr__(self) -> str:
+        return "<Read %s at %d,%d>" % (str(self.ref), self.x, self.y)
 
 
 class Scanner:
-    def __init__(self, width, height, effort=1):
-        self.observer = None
-        self._pixels = width * height
-        self._effort = effort
-        self._locators = [Locator(width, height, 1)]
-        self._view = new_view(width, height)
-        self._probe = Probe(self._view)
-        self._walk = Walk(self._view)
-        self._heights = Heights(self._walk)
+    """Reads frames of one size. An `effort` above 1 multiplies the work allowed, and looks for every code."""
+
+    def __init__(self, width: int, height: int, effort: int = 1) -> None:
+        self.width = width = whole_number(width, "a width")
+        self.height = height = whole_number(height, "a height")
+        if min(width, height) < _LEAST_SIDE or max(width, height) > _GREATEST_SIDE:
+            raise ValueError(
+                "a frame of %dx%d is out of range: each side must be 120 to 8192" % (width, height)
+            )
+        if not 1 <= whole_number(effort, "an effort") <= 16:
+            raise ValueError("effort %d is out of range: it must be 1 to 16" % effort)
+        self.observer: Callable[[str, str | None], object] | None = None
+        self.search = Search(width, height, int(effort), self._accept)
+        self.corrected_bars: list[int] = []  # of the latest read, counted from the window's start
         self._decoder = Decoder()
-        self._spare = bytearray(160)
+        self._reads: tuple[Read, ...] = ()
+        self._readings = 0
+        self._is_turned = False
 
-    def note(self, stage, detail=None):
-        if self.observer:
-            self.observer(stage, detail)
+    def scan(self, frame: "Any") -> "Sequence[Read]":
+        """The codes in a buffer of width * height gray bytes, row by row. The buffer is only read."""
+        if _IS_CPYTHON and not isinstance(frame, (bytes, bytearray)):
+            frame = memoryview(frame).tobytes()  # here a signed view would give signed pixels
+        if len(frame) != self.width * self.height:
+            raise ValueError(
+                "wrong size: a %dx%d frame has %d bytes, not %d"
+                % (self.width, self.height, self.width * self.height, len(frame))
+            )
+        self._reads = ()
+        self._readings = _READINGS_A_FRAME * self.search.share // 16
+        self.search.observer = self.observer
+        self.search.run(frame)
+        return self._reads
 
-    def scan(self, frame):
-        if len(frame) != self._pixels:
-            raise ValueError("wrong size")
-        if not isinstance(frame, (bytes, bytearray)) and hasattr(frame, "cast"):
-            frame = frame.cast("B")
-        reads = ()
-        self._work = 100 * self._effort * max(1, self._pixels // 76800)
-        self._readings = 3000
-        for locator in self._locators:
-            locator.survey(frame)
-            self.note("locate")
-            while self._work > 0 and locator.next_seed():
-                read = self._try(frame, locator)
-                if read:
-                    reads += (read,)
-        return reads
+    def _accept(self, heights: Heights) -> bool:
+        refusal = self._decode(heights) or self._record(heights)
+        self.search.tell("decode", refusal)
+        return not refusal
 
-    def _try(self, frame, seed):
-        probe = self._probe
-        walk = self._walk
-        self._work -= 1
-        self.note("seed", seed)
-        if not probe.look(frame, seed.x, seed.y, seed.normal_x, seed.normal_y, seed.scale):
-            seed.mark_down(seed.x, seed.y, 8 << 8, 12)
-            self.note("no rhythm")
+    def _decode(self, heights: Heights) -> "str | None":
+        """Tries the heights as they stand in both directions, and only then lets the decoder correct them."""
+        decoder = self._decoder
+        if self._readings < 2:
+            return TOO_UNSURE
+        self._readings -= 2
+        weigh(decoder.costs, heights.shorter, heights.longer, heights.trusts)
+        self._is_turned = False
+        if decoder.find_clean() or (self._turn() and decoder.find_clean()):
             return None
-        self._work -= 1
-        options = []
-        for flip, offset in ((0, probe.light), (WHITE, probe.dark)):
-            self._view[FLIP] = flip
-            a = (frame, seed.x + (offset * seed.normal_x >> 12), seed.y + (offset * seed.normal_y >> 12), seed.normal_x, seed.normal_y, probe.pitch)
-            size = walk.start(*a)
-            if size:
-                options.append((size, flip, a))
-        options.sort(key=lambda o: o[0])
-        if not options:
-            self.note("no bar")
-        for _, flip, a in options:
-            self._view[FLIP] = flip
-            walk.start(*a)
-            walk.finish()
-            self._work -= (walk.last - walk.first + 6) // 4
-            self.note("walk", walk)
-            read = self._read()
-            for slot in range(walk.first, walk.last + 1):
-                if walk.tips[slot]:
-                    seed.mark_down(walk.upper_x[slot] + walk.lower_x[slot] >> 1, walk.upper_y[slot] + walk.lower_y[slot] >> 1, (walk.lengths[slot] >> 1) + 512 if read else 512, 0 if read else 11)
-            if read:
-                return read
-        seed.mark_down(seed.x, seed.y, 8 << 8, 12)
+        admitted = decoder.admit(min(_READINGS_A_TRY, self._readings // 2), _LARGEST_COST)
+        if not admitted:
+            return TOO_UNSURE
+        self._readings -= 2 * admitted
+        return None if self._correct() or (self._turn() and self._correct()) else NOT_A_CODE
+
+    def _turn(self) -> bool:
+        reverse(self._decoder.costs)
+        self._is_turned = not self._is_turned
+        return True
+
+    def _correct(self) -> bool:
+        decoder = self._decoder
+        view = self.search.view
+        if not view.spend(_SEARCH_WORK):
+            return False
+        is_found = decoder.find(decoder.bound, _NODES)
+        view.spend(3 * (_NODES - decoder.trellis.nodes_left()) // 2)
+        return is_found
+
+    def _record(self, heights: Heights) -> "str | None":
+        """Adds a read of the word just found, once its direction is certain."""
+        decoder = self._decoder
+        row = heights.row
+        ref = decoder.ref()
+        self._note_corrections(heights)
+        if decoder.find_reversed() and decoder.ref() != ref:
+            row.view.allow(max(row.view.spend(0), 1000))
+            is_logo_first = has_logo(row, heights.start, True)
+            if is_logo_first == has_logo(row, heights.start, False):
+                return NO_DIRECTION
+            if is_logo_first == self._is_turned:
+                ref = decoder.ref()
+                self._is_turned = not self._is_turned
+        first, last = heights.start, heights.start + BARS - 1
+        if self._is_turned:
+            first, last = last, first
+        ends = (row.x(first), row.y(first)), (row.x(last), row.y(last))
+        read = Read(
+            ref, row.x(heights.start + MIDDLE), row.y(heights.start + MIDDLE), ends, len(self.corrected_bars)
+        )
+        # A second seed on the same code finds the same middle bar, to within a tenth of the code's length.
+        near = (abs(ends[0][0] - ends[1][0]) + abs(ends[0][1] - ends[1][1])) // 10
+        for other in self._reads:
+            if other.ref == ref and abs(other.x - read.x) + abs(other.y - read.y) < near:
+                return None
+        self._reads += (read,)
         return None
 
-    def _read(self):
-        heights = self._heights
-        decoder = self._decoder
-        if not heights.choose():
-            self.note("no window")
-            return None
-        self._work -= 3
-        if not heights.measure():
-            self.note("no scale")
-            return None
-        self.note("heights", heights)
-        costs = decoder.costs
-        for row in range(20):
-            bar = row + 1 + row // 10
-            trust = heights.trust[bar]
-            ceiling = 14 if trust == 16 else 7
-            weigh(costs, row, heights.height[bar], trust, ceiling)
-            if heights.other[bar] != heights.height[bar]:
-                weigh(self._spare, row, heights.other[bar], trust, ceiling)
-                for i in range(8 * row, 8 * row + 8):
-                    costs[i] = min(costs[i], self._spare[i] + 1)
-        turned = 0
-        found = decoder.find_clean()
-        if not found:
-            reverse(costs)
-            turned = 1
-            found = decoder.find_clean()
-        if not found:
-            count = decoder.admit(min(600, self._readings // 2), 14)
-            self._readings -= 2 * count
-            if count:
-                self._work -= 8
-                found = decoder.find(decoder.bound, 2500)
-                if not found:
-                    reverse(costs)
-                    turned = 0
-                    found = decoder.find(decoder.bound, 2500)
-        self.note("decode", found)
-        if not found:
-            return None
-        x0, y0, x1, y1 = (v + 128 >> 8 for v in heights.ends)
-        corrected = 0
-        return Read(decoder.ref(), ((x1, y1), (x0, y0)) if turned else ((x0, y0), (x1, y1)), corrected)
+    def _note_corrections(self, heights: Heights) -> None:
+        levels = self._decoder.levels
+        self.corrected_bars = []
+        for place in range(DATA_BARS):
+            bar = place + 1 + place // 10
+            level = levels[DATA_BARS - 1 - place if self._is_turned else place]
+            measured = (heights.shorter[bar] + heights.longer[bar]) // 2 - HEIGHT_ZERO + 8 >> 4
+            if not heights.trusts[bar] or level != (0 if measured < 0 else measured if measured < 7 else 7):
+                self.corrected_bars.append(bar)

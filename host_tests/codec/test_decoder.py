@@ -97,9 +97,8 @@ def test_readings_are_counted_exactly():
 
 def test_a_search_that_is_cut_short_finds_nothing():
     decoder = Decoder()
-    levels = encode(EXAMPLE)
-    for row, bar in enumerate(DATA_BARS):
-        costs.weigh(decoder.costs, row, 16 * levels[bar], costs.FULL_TRUST, 16)
+    heights = bytes(costs.HEIGHT_ZERO + 16 * level for level in encode(EXAMPLE))
+    costs.weigh(decoder.costs, heights, heights, bytes([16] * 23))
     assert not decoder.find(8, 60)
     assert decoder.find(8, 1000)
 

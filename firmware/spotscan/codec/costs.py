@@ -8,30 +8,35 @@ from ..viper import const, micropython, ptr8, ptr32
 
 TABLE_BYTES = const(160)
 LARGEST_BOUND = const(63)
-FULL_TRUST = const(16)
+HEIGHT_ZERO = const(64)
 
 _ROW = const(8)
 _MANY = const(1 << 20)  # counts stop here, far above any budget and far below an overflow
 
 
 @micropython.viper
-def weigh(costs: ptr8, bar: int, height: int, trust: int, ceiling: int) -> int:
-    """Fills a bar's row from its height, -64 to 191 sixteenths of a level, and returns the nearest level.
+def weigh(costs: ptr8, heights: ptr8, others: ptr8, trusts: ptr8) -> int:
+    """Fills the table from 23 bars' heights, in 16ths of a level plus HEIGHT_ZERO. Reference bars are skipped.
 
-    Costs grow with the squared distance, as Gaussian noise has it, up to `ceiling`, which prices a bar that
-    is plain wrong. With FULL_TRUST, one level off a clean height costs 8. With no trust, all levels are free.
+    A bar may have either of two heights; `others` is the less likely. Costs grow with the squared distance,
+    as Gaussian noise has it. A bar's trust is the cost of its being plain wrong, and twice the cost of its
+    being one level off a clean height. A missing bar has none.
     """
-    nearest = (height + 8) >> 4
-    if nearest < 0:
-        nearest = 0
-    if nearest > 7:
-        nearest = 7
-    least = (height - 16 * nearest) * (height - 16 * nearest)
-    for slot in range(bar * _ROW, bar * _ROW + _ROW):
-        cost = ((height * height - least) * trust + 256) >> 9
-        costs[slot] = cost if cost < ceiling else ceiling
-        height -= 16
-    return nearest
+    for row in range(TABLE_BYTES // _ROW):
+        bar = row + 1 if row < 10 else row + 2
+        trust = trusts[bar]
+        for slot in range(row * _ROW, row * _ROW + _ROW):
+            costs[slot] = trust
+        height = heights[bar] - HEIGHT_ZERO
+        for handicap in range(1 if others[bar] == heights[bar] else 2):
+            least = height if height < 0 else height - 112 if height > 112 else (height + 8 & 15) - 8
+            for slot in range(row * _ROW, row * _ROW + _ROW):
+                cost = ((height * height - least * least) * trust + 256 >> 9) + handicap
+                if cost < costs[slot]:
+                    costs[slot] = cost
+                height -= 16
+            height = others[bar] - HEIGHT_ZERO
+    return 0
 
 
 @micropython.viper
@@ -42,6 +47,14 @@ def reverse(costs: ptr8) -> int:
         cost = costs[front]
         costs[front] = costs[back]
         costs[back] = cost
+    return 0
+
+
+@micropython.viper
+def pin_reversed(costs: ptr8, levels: ptr8) -> int:
+    """Makes 20 levels, taken from the far end, the only reading that is free."""
+    for slot in range(TABLE_BYTES):
+        costs[slot] = 0 if slot & 7 == levels[TABLE_BYTES - 1 - slot >> 3] else 1
     return 0
 
 

@@ -7,7 +7,7 @@ of 1 in 2**23. The bound on cost is therefore set by counting readings.
 from array import array
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8
-from .costs import FULL_TRUST, LARGEST_BOUND, TABLE_BYTES, count_readings, weigh
+from .costs import HEIGHT_ZERO, LARGEST_BOUND, TABLE_BYTES, count_readings, pin_reversed, weigh
 from .encoder import DATA_BARS, TOP_LEVEL, crc8, whole_number
 from .viterbi import EXHAUSTED, FOUND, Trellis
 
@@ -17,8 +17,6 @@ if TYPE_CHECKING:
 # The word itself, any one bar wrong (140), and any two bars one level off (at most 760).
 _READINGS = const(901)
 _WRONG_BAR = const(16)  # as unlikely as two bars that are each one level off
-_LOWEST = const(-64)  # heights beyond these tell nothing more
-_HIGHEST = const(191)
 _NODES = const(24000)  # twice what the hardest correctable word was seen to need
 
 _LOW_BITS = const(24)
@@ -57,6 +55,11 @@ class Decoder:
         """Whether the likeliest level of every bar makes a valid word. This admits one reading."""
         return self.trellis.is_clean() and self._keep_if_valid()
 
+    def find_reversed(self) -> bool:
+        """Whether the word just found is also valid from its other end. This overwrites `costs`."""
+        pin_reversed(self.costs, self.levels)
+        return self.find_clean()
+
     def find(self, bound: int, nodes: int) -> bool:
         """Whether a valid word costs `bound` or less, with no rival as likely. `levels` and `ref` give it."""
         self.trellis.prepare(bound, nodes)
@@ -92,33 +95,37 @@ class Decoder:
         return self._high << _LOW_BITS | self._low
 
 
-def _data_bars(values: "Sequence[int | None]", what: str) -> "list[int | None]":
-    if len(values) not in (DATA_BARS, DATA_BARS + 3):
-        raise ValueError("wrong length: expected 20 or 23 %ss, got %d" % (what, len(values)))
+def _decode(values: "Sequence[int | None]", what: str, unit: int) -> "int | None":
+    count = len(values)
+    if count not in (DATA_BARS, DATA_BARS + 3):
+        raise ValueError("wrong length: expected 20 or 23 %ss, got %d" % (what, count))
+    heights = bytearray(DATA_BARS + 3)
+    trusts = bytearray(DATA_BARS + 3)
     integer = int  # a local is quicker to reach than a built-in
-    numbers = [v if v is None or type(v) is integer else whole_number(v, "a " + what) for v in values]
-    return numbers if len(numbers) == DATA_BARS else numbers[1:11] + numbers[12:22]
-
-
-def decode_soft(heights: "Sequence[int | None]") -> "int | None":
-    """The ref of 20 or 23 heights in sixteenths of a level, None for a missing bar; or None if unsure."""
+    for index, value in enumerate(values):
+        if value is not None:
+            if type(value) is not integer:
+                value = whole_number(value, "a " + what)
+            if unit > 1 and not 0 <= value <= TOP_LEVEL:
+                raise ValueError(
+                    "level %s of bar %d is out of range: it must be 0 to 7" % (str(value), index)
+                )
+            bar = index + 1 + index // 10 if count == DATA_BARS else index
+            height = value * unit + HEIGHT_ZERO
+            heights[bar] = 0 if height < 0 else 255 if height > 255 else height
+            trusts[bar] = _WRONG_BAR
     decoder = Decoder()
-    for bar, height in enumerate(_data_bars(heights, "height")):
-        if height is None:
-            weigh(decoder.costs, bar, 0, 0, 0)
-        else:
-            height = _LOWEST if height < _LOWEST else _HIGHEST if height > _HIGHEST else height
-            weigh(decoder.costs, bar, height, FULL_TRUST, _WRONG_BAR)
-    admitted = decoder.admit(_READINGS, _WRONG_BAR)
-    if admitted and (decoder.find_clean() or decoder.find(decoder.bound, _NODES)):
+    weigh(decoder.costs, heights, heights, trusts)
+    if decoder.find_clean() or (decoder.admit(_READINGS, _WRONG_BAR) and decoder.find(decoder.bound, _NODES)):
         return decoder.ref()
     return None
 
 
 def decode(levels: "Sequence[int | None]") -> "int | None":
     """The ref of 20 or 23 levels, None for a missing bar; or None if unsure."""
-    data = _data_bars(levels, "level")
-    for bar, level in enumerate(levels):
-        if level is not None and not 0 <= level <= TOP_LEVEL:
-            raise ValueError("level %s of bar %d is out of range: it must be 0 to 7" % (str(level), bar))
-    return decode_soft([None if level is None else 16 * level for level in data])
+    return _decode(levels, "level", 16)
+
+
+def decode_soft(heights: "Sequence[int | None]") -> "int | None":
+    """The ref of 20 or 23 heights in 16ths of a level, None for a missing bar; or None if unsure."""
+    return _decode(heights, "height", 1)

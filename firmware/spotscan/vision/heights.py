@@ -1,169 +1,173 @@
-from ..viper import const, micropython, ptr8, ptr16, ptr32
-from .numbers import length, zeros
-from .walk import BOTH, UPPER, LOWER
+"""Turns 23 slots of a row into heights in 16ths of a level, and says how far each can be trusted."""
 
-BARS = const(23)
+from ..viper import const, micropython, ptr8, ptr16, ptr32
+from .gauge import BOTH_FOUND, STEEPEST
+from .numbers import zeros
+from .scale import NO_SIZE, TALL, Scale, height_of
+from .walk import Row
+from .window import tall_size
+
+_BARS = const(23)
+_MIDDLE = const(11)
+
+HEIGHT_ZERO = const(64)  # added to a height, to store it in a byte
+_OFFSET_ZERO = const(1 << 15)
+
+# A bar's trust is how unlikely it is to be plain wrong. A missing bar has none.
+_CLEAN = const(20)
+_BETWEEN_LEVELS = const(14)
+_DOUBTED = const(6)
+
+_STRAY = const(120)  # a centre this far from its neighbours' has a wrong tip: a quarter of a level
+_WORST_FIT = const(3600)  # beyond this, sizes are as good as random
+_IMPROVING_WORK = const(2400)
 
 
 @micropython.viper
-def _misfit(sizes: ptr16, low: int, high: int, slope: int, bow: int) -> int:
-    total = 0
-    scale = (112 << 16) // (high - low)
-    for bar in range(BARS):
-        size = sizes[bar]
-        if size:
-            place = bar - 11
-            height = (size + (size * (slope + bow * place) * place >> 16) - low) * scale >> 14
-            if bar == 11:
-                error = height - 448
-            elif bar == 0 or bar == 22 or height < 0:
-                error = height
-            elif height > 448:
-                error = height - 448
-            else:
-                error = (height + 32 & 63) - 32
-            error *= error
-            total += error if error < 500 else 500
-    return total + (slope * slope >> 9) + (bow * bow >> 3)
+def _square_up(sizes: ptr16, offsets: ptr16, row: object, start: int, tall: int) -> int:
+    """Gives each bar's size, and its centre's offset from the line between the end bars, square to that line.
+
+    Perspective is undone too: what shrinks the spacing towards one end shrinks the bars there. Returns 0
+    if no view of a code could look like this.
+    """
+    us = ptr32(row.us)
+    vs = ptr32(row.vs)
+    leans = ptr32(row.leans)
+    steepest = int(STEEPEST)
+    span = us[start + _BARS - 1] - us[start]
+    near = us[start + _MIDDLE] - us[start]
+    climb = vs[start + _BARS - 1] - vs[start]
+    if near <= 0 or near >= span or climb > 2 * span or climb < -2 * span:
+        return 0
+    slope = (climb << 10) // span
+    recession = (2 * near - span << 10) // span
+    tall = tall * (1024 - (slope * (leans[start + _MIDDLE] - steepest) >> 10)) >> 10
+    if tall < 256 or tall > 1 << 17:
+        return 0
+    for bar in range(_BARS):
+        slot = start + bar
+        gain = 1024 + recession * (bar - _MIDDLE) // _MIDDLE
+        size = ptr32(row.sizes)[slot] * (1024 - (slope * (leans[slot] - steepest) >> 10)) >> 10
+        size = size * gain // (tall >> 2)
+        sizes[bar] = 1 if size < 1 else size if size < 8000 else 8000
+        offset = vs[slot] - vs[start] - ((us[slot] - us[start] >> 2) * slope >> 8)
+        offset = tall if offset > tall else offset if offset > 0 - tall else 0 - tall
+        offsets[bar] = _OFFSET_ZERO + offset * gain // (tall >> 2)
+    return 1
+
+
+@micropython.viper
+def _stray(offsets: ptr16, bar: int, reach: int) -> int:
+    """How far a bar's centre lies from the median of those within `reach` of it."""
+    first = 0 if bar < reach else bar - reach if bar + reach < _BARS else _BARS - 1 - 2 * reach
+    stop = first + 2 * reach + 1
+    median = 0xFFFF
+    for candidate in range(first, stop):
+        value = offsets[candidate]
+        rank = 0
+        for other in range(first, stop):
+            if offsets[other] <= value:
+                rank += 1
+        if rank > reach and value < median:
+            median = value
+    median -= offsets[bar]
+    return median if median > 0 else 0 - median
+
+
+@micropython.viper
+def _judge(heights: object, marks: ptr32, start: int) -> int:
+    """Trusts each bar by its symmetry. If a tip is wrong, the true size is the size plus or minus a spread."""
+    sizes = ptr16(heights.sizes)
+    sure_sizes = ptr16(heights.sure_sizes)
+    spreads = ptr16(heights.spreads)
+    trusts = ptr8(heights.trusts)
+    for bar in range(_BARS):
+        trust = spread = 0
+        if marks[start + bar]:
+            trust = _DOUBTED
+            stray = int(_stray(heights.offsets, bar, 2))
+            if stray < _STRAY:
+                trust = _CLEAN if marks[start + bar] == int(BOTH_FOUND) else _DOUBTED
+            elif int(_stray(heights.offsets, bar, 1)) >= _STRAY:  # a crease moves several bars alike
+                spread = 2 * stray
+        trusts[bar] = trust
+        spreads[bar] = spread
+        sure_sizes[bar] = sizes[bar] if trust and spread == 0 else int(NO_SIZE)
+    return 0
+
+
+@micropython.viper
+def _convert(heights: object, low: int, high: int, tilt: int, bow: int) -> int:
+    """Fills in the heights, and trusts less those that are not on a level."""
+    trusts = ptr8(heights.trusts)
+    for bar in range(_BARS):
+        size = ptr16(heights.sizes)[bar]
+        spread = ptr16(heights.spreads)[bar]
+        shorter = longer = int(height_of(size - spread, bar, low, high, tilt, bow)) if trusts[bar] else 0
+        if spread:
+            longer = int(height_of(size + spread, bar, low, high, tilt, bow))
+        if shorter > 112 + 20 or longer < -16:  # whatever this is, it hides the bar
+            trusts[bar] = 0
+        elif trusts[bar] == _CLEAN and shorter + 3 & 15 > 6:
+            trusts[bar] = _BETWEEN_LEVELS
+        ptr8(heights.shorter)[bar] = HEIGHT_ZERO + (
+            -64 if shorter < -64 else shorter if shorter < 191 else 191
+        )
+        ptr8(heights.longer)[bar] = HEIGHT_ZERO + (-64 if longer < -64 else longer if longer < 191 else 191)
+    return 0
 
 
 class Heights:
-    def __init__(self, walk):
-        self.walk = walk
-        self.sizes = zeros("H", BARS)
-        self.upper = [0] * BARS
-        self.lower = [0] * BARS
-        self.height = [0] * BARS
-        self.other = [0] * BARS
-        self.trust = [0] * BARS
+    """After `measure`, each bar has a trust and two heights, which differ if its tips disagree."""
 
-    def choose(self):
-        walk = self.walk
-        lengths = walk.lengths
-        tips = walk.tips
-        best = 0
-        self.start = -1
-        for start in range(walk.first, walk.last - 21):
-            if not (tips[start] and tips[start + 11] and tips[start + 22]):
-                continue
-            middle = lengths[start + 11]
-            ends = lengths[start] + lengths[start + 22]
-            if 5 * ends > 4 * middle:
-                continue
-            missing = odd = 0
-            for slot in range(start, start + 23):
-                if not tips[slot]:
-                    missing += 1
-                elif 3 * lengths[slot] > 4 * middle or 4 * lengths[slot] < ends:
-                    odd += 1
-            if missing > 3:
-                continue
-            score = 1000 - 64 * ends // middle - 16 * missing - 8 * odd
-            if score > best:
-                best = score
-                self.start = start
-        return best > 0
+    def __init__(self, row: Row) -> None:
+        self.row = row
+        self.start = 0
+        self.shorter = bytearray(_BARS)
+        self.longer = bytearray(_BARS)
+        self.trusts = bytearray(_BARS)
+        self.sizes = zeros("H", _BARS)
+        self.sure_sizes = zeros("H", _BARS)
+        self.spreads = zeros("H", _BARS)
+        self.offsets = zeros("H", _BARS)
+        self.scale = Scale(self.sure_sizes)
 
-    def measure(self):
-        walk = self.walk
-        start = self.start
-        def centre(slot):
-            return walk.upper_x[slot] + walk.lower_x[slot] >> 1, walk.upper_y[slot] + walk.lower_y[slot] >> 1
-        x0, y0 = centre(start)
-        x1, y1 = centre(start + 11)
-        x2, y2 = centre(start + 22)
-        self.ends = (x0, y0, x2, y2)
-        span = length(x2 - x0, y2 - y0)
-        ux = (x2 - x0 << 12) // span
-        uy = (y2 - y0 << 12) // span
-        near = (x1 - x0) * ux + (y1 - y0) * uy >> 12
-        lean = ((2 * near - span) << 12) // span
-        upper = self.upper
-        lower = self.lower
-        tips = walk.tips
-        for bar in range(BARS):
-            slot = start + bar
-            if tips[slot]:
-                upper[bar] = (walk.upper_x[slot] - x0) * uy - (walk.upper_y[slot] - y0) * ux >> 12
-                lower[bar] = (walk.lower_x[slot] - x0) * uy - (walk.lower_y[slot] - y0) * ux >> 12
-        tall = upper[11] - lower[11]
-        if tall < 256:
+    def measure(self, start: int) -> bool:
+        """Returns whether the bars from slot `start` on stand on eight even levels."""
+        row = self.row
+        self.start = start
+        self._place_if_missing(start, 1)
+        self._place_if_missing(start + _BARS - 1, -1)
+        if not _square_up(self.sizes, self.offsets, row, start, tall_size(row, start)):
             return False
-        a = b = c = 0
-        clip = tall // 6
-        for _ in range(6):
-            s0 = s1 = s2 = 0
-            for bar in range(BARS):
-                if tips[start + bar] == BOTH:
-                    t = bar - 11
-                    q = t * t - 44
-                    r = upper[bar] + lower[bar] - a - (b * t + c * q >> 6)
-                    r = max(-clip, min(clip, r))
-                    s0 += r
-                    s1 += r * t
-                    s2 += r * q
-            a += s0 // 22
-            b += s1 * 64 // 1000
-            c += s2 * 64 // 35000
-            clip = max(clip * 2 // 3, tall // 24)
-        sizes = self.sizes
-        raw = []
-        for bar in range(BARS):
-            t = bar - 11
-            kind = tips[start + bar]
-            axis = a + (b * t + c * (t * t - 44) >> 6)
-            first = 2 * upper[bar] - axis
-            second = axis - 2 * lower[bar]
-            if kind == UPPER:
-                second = first
-            elif kind == LOWER:
-                first = second
-            gain = 4096 + lean * t // 11
-            first = first * gain // tall
-            second = second * gain // tall
-            raw.append((first, second))
-            sizes[bar] = max(1, min(8000, first + second >> 1)) if kind and abs(first - second) < 480 else 0
-        low = (min(raw[0]) + min(raw[22]) >> 1) if not (sizes[0] and sizes[22]) else sizes[0] + sizes[22] >> 1
-        high = sizes[11] or min(raw[11])
-        if low < 0 or 2 * low > high or high < 1500 or high > 6000:
+        _judge(self, row.marks, start)
+        high = self._high()
+        low = max(self._end_size(0) + self._end_size(_BARS - 1) >> 1, high // 10)
+        if not 2 * low <= high or not 1500 <= high <= 7000:
             return False
-        p = [low, high, 0, 0]
-        best = _misfit(sizes, *p)
-        if best > 1000:
-            for slope in range(-400, 401, 200):
-                for bow in (-40, -20, 0, 20, 40):
-                    for dh in (-160, 0, 160):
-                        m = _misfit(sizes, low, high + dh, slope, bow)
-                        if m < best:
-                            best = m
-                            p = [low, high + dh, slope, bow]
-        for steps in ((80, 80, 100, 10), (50, 40, 50, 6), (25, 20, 25, 3)):
-            for k in range(4):
-                centre = p[k]
-                keep = centre
-                for v in (centre - steps[k], centre + steps[k]):
-                    p[k] = v
-                    m = _misfit(sizes, *p)
-                    if m < best:
-                        best = m
-                        keep = v
-                p[k] = keep
-        self.misfit = best
-        low, high, slope, bow = p
-        self.p = p
-        def level(size, t):
-            size = max(0, min(8000, size))
-            return max(-64, min(191, ((size + (size * (slope + bow * t) * t >> 16) - low) * 224 // (high - low) + 1) >> 1))
-        for bar in range(BARS):
-            t = bar - 11
-            kind = tips[start + bar]
-            if not kind:
-                self.trust[bar] = self.height[bar] = self.other[bar] = 0
-            elif sizes[bar]:
-                self.height[bar] = self.other[bar] = level(sizes[bar], t)
-                self.trust[bar] = 16 if kind == BOTH else 6
-            else:
-                self.height[bar] = level(min(raw[bar]), t)
-                self.other[bar] = level(max(raw[bar]), t)
-                self.trust[bar] = 6
-        return True
+        scale = self.scale
+        if not scale.start(low, high):
+            row.view.spend(_IMPROVING_WORK)
+            scale.improve()
+        numbers = scale.numbers
+        _convert(self, numbers[0], numbers[1], numbers[2], numbers[3])
+        return scale.misfit < _WORST_FIT
+
+    def _place_if_missing(self, end: int, inward: int) -> None:
+        row = self.row
+        if not row.marks[end]:
+            row.us[end] = 2 * row.us[end + inward] - row.us[end + 2 * inward]
+            row.vs[end] = 2 * row.vs[end + inward] - row.vs[end + 2 * inward]
+
+    def _end_size(self, bar: int) -> int:
+        if not self.trusts[bar]:
+            bar = _BARS - 1 - bar
+        return self.sizes[bar] - self.spreads[bar]
+
+    def _high(self) -> int:
+        """The size of level 7. If the middle bar's tips disagree, no other bar may be far above it."""
+        if not self.trusts[_MIDDLE]:
+            return TALL
+        size = self.sizes[_MIDDLE]
+        spread = self.spreads[_MIDDLE]
+        return size + spread if spread and 8 * max(self.sure_sizes) > 9 * (size - spread) else size - spread

@@ -1,8 +1,8 @@
-"""Integer arithmetic that the stages share."""
+"""Integer arithmetic and buffers that the stages share."""
 
 from array import array
 
-from ..viper import micropython
+from ..viper import micropython, ptr32
 
 
 def zeros(typecode: str, count: int) -> "array[int]":
@@ -11,20 +11,17 @@ def zeros(typecode: str, count: int) -> "array[int]":
 
 
 @micropython.viper
+def clear(items: ptr32, count: int) -> int:
+    for index in range(count):
+        items[index] = 0
+    return 0
+
+
+@micropython.viper
 def length(x: int, y: int) -> int:
-    """The length of a vector whose parts are under 2**29, to 1 part in 8000."""
-    if x < 0:
-        x = 0 - x
-    if y < 0:
-        y = 0 - y
-    shift = 0
-    while x | y > 0x3FFF:
-        x >>= 1
-        y >>= 1
-        shift += 1
-    root = x + (y >> 1) if x > y else y + (x >> 1)
-    if root:
-        square = x * x + y * y
-        root = (root + square // root) >> 1
-        root = (root + square // root) >> 1
-    return root << shift
+    """The length of a vector whose parts are under 2**14, rounded down."""
+    square = x * x + y * y
+    root = (x if x > 0 else 0 - x) + (y if y > 0 else 0 - y)
+    while root * root > square:
+        root = root + square // root >> 1
+    return root

@@ -2,16 +2,20 @@
 
 from ..viper import const, micropython, ptr16
 from .numbers import zeros
-from .sampling import FLIP, sample
+from .sampling import ORIGIN, View, sample
 
-_LENGTH = const(64)
-_STEP = const(176)  # 256ths of a pixel: 4 samples for the finest pitch, and 3 periods of the coarsest
-_LEAST_SWING = const(2 * 16 * 3)
+_LENGTH = const(56)
+_STEP = const(176)  # 4 samples to the finest pitch
+_LEAST_SWING = const(96)  # 3 gray levels, in the sum of two lines
+_LEAST_PITCH = const(512)
+# With this many turns, the pitch may be too coarse for the line.
+_FEWEST_TURNS = const(3)
+_FEW_TURNS = const(6)
 
 
 @micropython.viper
 def _find_turns(line: ptr16, turns: ptr16) -> int:
-    """Adds the two halves of `line`, and lists the sum's crests and troughs in 16ths of a sample."""
+    """Adds up two lines, and lists the crests (odd) and troughs (even) of the sum in 32nds of a sample."""
     movement = 0
     for index in range(_LENGTH):
         line[index] += line[_LENGTH + index]
@@ -29,15 +33,15 @@ def _find_turns(line: ptr16, turns: ptr16) -> int:
         if fall < 0:
             extreme = index
         elif fall > swing:
-            # The middle of the stretch near the extreme is steadier than the extreme itself.
-            level = line[extreme] * sign - swing
+            # Halfway between the two flanks is steadier than the extreme itself.
+            level = line[extreme] - swing * sign
             first = extreme
-            while first > 0 and line[first] * sign > level:
+            while first > 0 and (line[first] - level) * sign > 0:
                 first -= 1
-            if line[first] * sign <= level:
-                rise = 16 * first + 16 * (level * sign - line[first]) // (line[first + 1] - line[first])
-                drop = 16 * index - 16 * (level * sign - line[index]) // (line[index - 1] - line[index])
-                turns[count] = (rise + drop) & 0xFFFE | (1 if sign > 0 else 0)
+            if (line[first] - level) * sign <= 0:
+                rise = 16 * first + 16 * (level - line[first]) // (line[first + 1] - line[first])
+                drop = 16 * index - 16 * (level - line[index]) // (line[index - 1] - line[index])
+                turns[count] = (rise + drop) & 0xFFFE | sign + 1 >> 1
                 count += 1
             sign = 0 - sign
             extreme = index
@@ -46,8 +50,8 @@ def _find_turns(line: ptr16, turns: ptr16) -> int:
 
 @micropython.viper
 def _period(turns: ptr16, count: int) -> int:
-    """The spacing that most pairs of turns agree on, in 32nds of a sample; or 0 if too few do."""
-    best = 0
+    """The spacing of like turns that covers most of the line, or 0 if none covers half of it."""
+    best = 16 * _LENGTH
     period = 0
     for candidate in range(2, count):
         spacing = turns[candidate] - turns[candidate - 2]
@@ -55,18 +59,18 @@ def _period(turns: ptr16, count: int) -> int:
         agreeing = 0
         for other in range(2, count):
             difference = turns[other] - turns[other - 2] - spacing
-            if 6 * difference < spacing and -6 * difference < spacing:
+            if 36 * difference * difference < spacing * spacing:
                 total += spacing + difference
                 agreeing += 1
-        if total > best and agreeing >= 2:
+        if total > best and agreeing > 1:
             best = total
             period = total // agreeing
-    return period if best >= 32 * _LENGTH // 2 else 0
+    return period
 
 
 @micropython.viper
 def _nearest(turns: ptr16, count: int, is_crest: int) -> int:
-    best = 32 * _LENGTH
+    best = 16 * _LENGTH
     for index in range(count):
         offset = turns[index] - 16 * _LENGTH
         if turns[index] & 1 == is_crest and offset * offset < best * best:
@@ -75,26 +79,30 @@ def _nearest(turns: ptr16, count: int, is_crest: int) -> int:
 
 
 class Probe:
-    """After `look`: `pitch`, and how far along the normal the nearest light and dark lines lie."""
+    """After `look`: the `pitch`, and the u of the `light` and `dark` lines nearest to the seed."""
 
-    def __init__(self, view: "array[int]") -> None:
+    def __init__(self, view: View) -> None:
+        self.view = view
         self.pitch = self.light = self.dark = 0
-        self._view = view
-        self._line = zeros("H", 2 * _LENGTH)
         self._turns = zeros("H", _LENGTH)
 
-    def look(self, frame: object, x: int, y: int, normal_x: int, normal_y: int, scale: int) -> bool:
-        step = _STEP * scale
-        step_x = normal_x * step + 2048 >> 12
-        step_y = normal_y * step + 2048 >> 12
-        x -= step_x * (_LENGTH // 2)
-        y -= step_y * (_LENGTH // 2)
-        self._view[FLIP] = 0
-        # Two lines side by side, to calm the noise.
-        sample(x + step_y, y - step_x, step_x, step_y, frame, self._view, self._line, 0, _LENGTH, 0)
-        sample(x - step_y, y + step_x, step_x, step_y, frame, self._view, self._line, _LENGTH, 2 * _LENGTH, 0)
-        count = _find_turns(self._line, self._turns)
+    def look(self) -> bool:
+        step = _STEP
+        count = self._survey(step)
+        if _FEWEST_TURNS <= count <= _FEW_TURNS:
+            step *= 2
+            count = self._survey(step)
         self.pitch = _period(self._turns, count) * step >> 5
-        self.light = _nearest(self._turns, count, 1) * step >> 5
-        self.dark = _nearest(self._turns, count, 0) * step >> 5
-        return self.pitch >= 2 * 256 * scale
+        if self.pitch < _LEAST_PITCH:
+            return False
+        self.light = ORIGIN + (_nearest(self._turns, count, 1) * step >> 5)
+        self.dark = ORIGIN + (_nearest(self._turns, count, 0) * step >> 5)
+        return True
+
+    def _survey(self, step: int) -> int:
+        view = self.view
+        u = ORIGIN - step * (_LENGTH // 2)
+        # Two lines side by side, to calm the noise.
+        sample(u, ORIGIN - _STEP, step, 0, view, 0, _LENGTH, 0)
+        sample(u, ORIGIN + _STEP, step, 0, view, _LENGTH, 2 * _LENGTH, 0)
+        return _find_turns(view.line, self._turns)

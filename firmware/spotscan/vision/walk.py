@@ -1,182 +1,194 @@
-"""Steps from bar to bar, both ways from a seed, following the row through perspective and curves."""
+"""Steps from bar to bar, both ways from a seed, and so follows a row through perspective and curves."""
 
-from ..viper import const
-from .gauge import CONTRAST, EDGE, GAUGE_SLOTS, LINE_LENGTH, MEAN, NO_TIP, SWING, ridge, tip
-from .numbers import length, zeros
+from ..viper import const, micropython, ptr32
+from .gauge import BOTH_FOUND, GAUGE_SLOTS, STEEPEST, measure_bar
+from .numbers import clear, zeros
+from .sampling import ORIGIN, View
 
-_SIDE = const(24)
-SLOTS = const(2 * _SIDE + 1)
+SEED = const(23)  # the slot of the first bar: a code fits on either side of it
+SLOTS = const(2 * SEED + 1)
 
-UPPER = const(1)
-LOWER = const(2)
-BOTH = const(3)
+_LEAST_PITCH = const(400)
+_GREATEST_PITCH = const(24 * 256)
+_LONGEST_GAP = const(2)  # missing bars in a row
+_SETTLED = const(4)  # bars after which the row's course is known
+
+# A walk gathers doubt, sheds 1 for each bar that is where it should be, and ends when it has too much.
+_MISSING_DOUBT = const(3)
+_STRAY_DOUBT = const(2)
+_MOST_DOUBT = const(8)
+
+# Stripes and lettering are much of a size. A code may be too, near one seed, but it has others.
+_BARS_TO_VARY = const(6)
+_LEAST_VARIETY = const(28)  # 16ths: the longest bar over the shortest
 
 
-class Walk:
-    def __init__(self, view):
-        self.view = view
-        self.line = zeros("H", LINE_LENGTH)
-        self.gauge = zeros("i", GAUGE_SLOTS)
-        self.upper_x = [0] * SLOTS
-        self.upper_y = [0] * SLOTS
-        self.lower_x = [0] * SLOTS
-        self.lower_y = [0] * SLOTS
-        self.tips = bytearray(SLOTS)
-        self.lengths = [0] * SLOTS
+@micropython.viper
+def _seek(row: object, slot: int, u: int, v: int, pitch: int, rise: int, lean: int, count: int) -> int:
+    """Measures the bar expected at (u, v), in more than one way if need be. `count` bars came before it."""
+    us = ptr32(row.us)
+    vs = ptr32(row.vs)
+    sizes = ptr32(row.sizes)
+    aside = 0
+    while True:
+        found = int(measure_bar(row, slot, u + (aside * lean >> 10), v + aside, pitch, rise, lean, 0))
+        if found or count >= _SETTLED or aside < 0:
+            break
+        # Until the course is known, a short bar may lie to either side of it.
+        aside = 0 - aside if aside else 3 * pitch >> 2
+    if found:
+        turn = ptr32(row.leans)[slot] - int(STEEPEST) - lean
+        if (turn if turn > 0 else 0 - turn) * sizes[slot] >> 8 > pitch:  # its tips were sought off its line
+            found = int(measure_bar(row, slot, us[slot], vs[slot], pitch, rise, lean + turn, 0))
+    stray = vs[slot] - v if found & 3 == 3 else pitch
+    stray = stray if stray > 0 else 0 - stray
+    if 4 * stray > pitch and count >= _SETTLED - 1 and slot != SEED:
+        first_u = us[slot]
+        first_v = vs[slot]
+        first_size = sizes[slot]
+        again = int(measure_bar(row, slot, u, v, pitch, rise, lean, pitch >> 1))
+        if again & 3 == 3 and 3 * (vs[slot] - v if vs[slot] > v else v - vs[slot]) < 2 * stray:
+            return again
+        us[slot] = first_u
+        vs[slot] = first_v
+        sizes[slot] = first_size
+    return found
 
-    def start(self, frame, x, y, normal_x, normal_y, pitch):
-        self.frame = frame
-        self.across_x = normal_x * pitch >> 12
-        self.across_y = normal_y * pitch >> 12
-        self.up_x = normal_y
-        self.up_y = -normal_x
-        self.pitch = pitch
-        self.swing = self.contrast = self.bleed = 0
-        self.count = 0
-        self.leans = 0
-        self.first = self.last = _SIDE
-        if self.measure(_SIDE, x, y) == 0:
-            return 0
-        x = self.x
-        y = self.y
-        self.swing = self.contrast = 0
-        self.leans = min(self.leans, 1)
-        if self.measure(_SIDE, x, y) != BOTH:
-            return 0
-        return self.lengths[_SIDE]
 
-    def finish(self):
-        x = self.x
-        y = self.y
-        self.count = 1
-        self.remember()
-        self.last = self.run(1)
-        (self.across_x, self.across_y, self.up_x, self.up_y, self.swing, self.contrast, self.bleed, self.count, self.leans) = self.saved
-        self.across_x = -self.across_x
-        self.across_y = -self.across_y
-        self.x = x
-        self.y = y
-        self.first = self.run(-1)
+@micropython.viper
+def _follow(row: object, direction: int, pitch: int, rise: int, count: int) -> int:
+    """Measures the seed's bar, walks one way from it, and returns the last slot that holds a bar.
 
-    def remember(self):
-        self.saved = (self.across_x, self.across_y, self.up_x, self.up_y, self.swing, self.contrast, self.bleed, self.count, self.leans)
-
-    def run(self, direction):
-        slot = last = _SIDE
-        while 0 < slot < SLOTS - 1:
-            slot += direction
-            gap = (slot - last) * direction
-            if gap > 3 or (gap > 2 and self.count < 2):
-                break
-            x = self.x + gap * self.across_x
-            y = self.y + gap * self.across_y
-            self.pitch = abs(self.across_x * self.up_y - self.across_y * self.up_x) >> 12
-            if self.pitch < 400:
-                break
-            tips = self.measure(slot, x, y)
-            if not tips and self.count < 4:
-                for side in (3, -3):
-                    tips = self.measure(slot, x + (side * self.up_x * self.pitch >> 14), y + (side * self.up_y * self.pitch >> 14))
-                    if tips:
-                        break
-            if not tips:
-                continue
-            self.follow(x, y, gap, tips)
+    It is an alpha-beta tracker. `pitch` and `rise` lead to the next slot up, and rest on `count` bars.
+    """
+    us = ptr32(row.us)
+    vs = ptr32(row.vs)
+    leans = ptr32(row.leans)
+    steepest = int(STEEPEST)
+    slot = last = SEED
+    u = us[slot]
+    v = vs[slot]
+    lean = leans[slot] - steepest
+    doubt = drift = 0
+    while slot >= 0 and slot < SLOTS and pitch > _LEAST_PITCH and pitch < _GREATEST_PITCH:
+        gap = (slot - last) * direction
+        if (
+            gap > _LONGEST_GAP + 1
+            or gap > count + 1
+            or doubt > _MOST_DOUBT
+            or lean * lean > steepest * steepest
+        ):
+            break
+        us[slot] = u
+        vs[slot] = v
+        leans[slot] = lean + steepest
+        found = int(_seek(row, slot, u, v, pitch, rise, lean, count))
+        ptr32(row.marks)[slot] = found
+        if found == 0:
+            doubt += _MISSING_DOUBT if gap else _MOST_DOUBT + 1
+        elif gap == 0:
+            u = us[slot]
+            v = vs[slot]
+        else:
+            count += 1
             last = slot
-            if direction > 0 and self.count <= 4:
-                self.remember()
-        return last
+            along = vs[slot] - v
+            across = us[slot] - u - (along * lean >> 10)
+            # One wrong tip moves a bar's centre a long way, and must not take the course with it.
+            limit = (
+                0 if found & 3 != 3 else 2 * pitch if count < _SETTLED else pitch >> (1 if count < 6 else 2)
+            )
+            if along > limit or along < 0 - limit:
+                along = limit if along > 0 else 0 - limit
+                doubt += _STRAY_DOUBT
+            elif 6 * across > pitch or -6 * across > pitch:
+                doubt += _STRAY_DOUBT
+            elif doubt:
+                doubt -= 1
+            # The gains along the bars, in 16ths, fall as the bars so far outweigh the new one.
+            rise += direction * along * (16 if count < 3 else 8 if count < 5 else 4) // (16 * gap)
+            rise = 2 * pitch if rise > 2 * pitch else rise if rise > -2 * pitch else -2 * pitch
+            pitch += direction * across * 6 // (16 * gap)
+            along = along * (16 if count < 3 else 13 if count < 5 else 10) >> 4
+            u += (across * 13 >> 4) + (along * lean >> 10)
+            v += along
+            if count == _BARS_TO_VARY and direction > 0 and row.is_uniform(slot):
+                break
+        # In perspective the bars fan out, so the lean has a drift of its own.
+        turn = leans[slot] - steepest - lean
+        drift += turn >> 3 if count > 2 else 0
+        pitch -= rise * (turn + drift) >> 10
+        lean += turn + drift
+        u += direction * (pitch + (rise * lean >> 10))
+        v += direction * rise
+        slot += direction
+    return last
 
-    def follow(self, x, y, gap, tips):
-        self.count = count = self.count + 1
-        # The miss, split into parts along the bars and square to them.
-        along = (self.x - x) * self.up_x + (self.y - y) * self.up_y >> 12
-        square = (self.y - y) * self.up_x - (self.x - x) * self.up_y >> 12
-        if tips != BOTH:
-            along = 0
-        elif count > 3:
-            limit = self.pitch >> (2 if count > 5 else 1)
-            along = max(-limit, min(limit, along))
-        place = 16 if count < 3 else 13 if count < 5 else 10
-        pace = 16 if count < 3 else 8 if count < 5 else 4
-        self.x = x + ((along * place * self.up_x - square * 13 * self.up_y) >> 16)
-        self.y = y + ((along * place * self.up_y + square * 13 * self.up_x) >> 16)
-        self.across_x += ((along * pace * self.up_x - square * 6 * self.up_y) >> 16) // gap
-        self.across_y += ((along * pace * self.up_y + square * 6 * self.up_x) >> 16) // gap
 
-    def measure(self, slot, x, y):
-        line = self.line
-        gauge = self.gauge
-        frame = self.frame
-        view = self.view
-        pitch = self.pitch
-        self.tips[slot] = 0
-        square_x = -self.up_y * pitch >> 12
-        square_y = self.up_x * pitch >> 12
-        offset = ridge(line, gauge, frame, view, x, y, self.across_x, self.across_y)
-        swing = gauge[SWING]
-        if abs(offset) > 85 or swing * 4 < self.swing or swing < 20:
-            return 0
-        x += offset * self.across_x >> 8
-        y += offset * self.across_y >> 8
-        mean = gauge[MEAN]
-        floor = mean - self.bleed
-        step = max(pitch // 5, 170)
-        step_x = self.up_x * step + 2048 >> 12
-        step_y = self.up_y * step + 2048 >> 12
-        limit = 6 * pitch // step + 4
-        least = max(swing, self.contrast // 3)
-        tips = contrast = edge = 0
-        upper = tip(line, gauge, frame, view, x, y, step_x, step_y, floor, limit)
-        if upper != NO_TIP and gauge[CONTRAST] >= least:
-            tips = UPPER
-            contrast = gauge[CONTRAST]
-            edge = gauge[EDGE]
-        lower = tip(line, gauge, frame, view, x, y, -step_x, -step_y, floor, limit)
-        if lower != NO_TIP and gauge[CONTRAST] >= least:
-            tips |= LOWER
-            contrast += gauge[CONTRAST]
-            edge += gauge[EDGE]
-        if not tips:
-            return 0
-        if tips == UPPER:
-            lower = upper
-        elif tips == LOWER:
-            upper = lower
-        size = (upper + lower) * step >> 8
-        if 3 * size < pitch:
-            return 0
-        self.upper_x[slot] = x + (upper * step_x >> 8)
-        self.upper_y[slot] = y + (upper * step_y >> 8)
-        self.lower_x[slot] = x - (lower * step_x >> 8)
-        self.lower_y[slot] = y - (lower * step_y >> 8)
-        self.tips[slot] = tips
-        self.lengths[slot] = size
-        self.x = x = self.upper_x[slot] + self.lower_x[slot] >> 1
-        self.y = y = self.upper_y[slot] + self.lower_y[slot] >> 1
-        if tips == BOTH:
-            contrast >>= 1
-            if self.contrast:
-                self.swing += swing - self.swing >> 1
-                self.contrast += contrast - self.contrast >> 1
-                self.bleed += mean - (edge >> 1) - self.bleed >> 2
-            else:
-                self.swing = swing
-                self.contrast = contrast
-                self.bleed = mean - (edge >> 1)
-        reach = (size >> 1) - (pitch >> 1)
-        if 2 * reach > pitch:
-            reach_x = self.up_x * reach >> 12
-            reach_y = self.up_y * reach >> 12
-            above = ridge(line, gauge, frame, view, x + reach_x, y + reach_y, square_x, square_y)
-            below = ridge(line, gauge, frame, view, x - reach_x, y - reach_y, square_x, square_y)
-            if abs(above) < 100 and abs(below) < 100:
-                self.leans += 1
-                # Long bars show their lean best.
-                turn = (above - below) * pitch * 8 // (reach + (pitch * min(self.leans - 1, 3) >> 1))
-                up_x = self.up_x - (turn * self.up_y >> 12)
-                up_y = self.up_y + (turn * self.up_x >> 12)
-                size = length(up_x, up_y)
-                self.up_x = (up_x << 12) // size
-                self.up_y = (up_y << 12) // size
-        return tips
+@micropython.viper
+def _greatest(marks: ptr32, sizes: ptr32, first: int, last: int, sign: int) -> int:
+    """The greatest of the bars' sizes times `sign`."""
+    greatest = -1 << 20
+    for slot in range(first, last + 1):
+        if marks[slot] and sign * sizes[slot] > greatest:
+            greatest = sign * sizes[slot]
+    return greatest
+
+
+class Row:
+    """The bars that a walk met, in slots `first` to `last`.
+
+    Each has its centre in `us` and `vs`, its extent along v in `sizes`, its lean in `leans`, and in `marks`
+    what was found of it. An empty slot within the row holds where a bar was expected.
+    """
+
+    def __init__(self, view: View) -> None:
+        self.view = view
+        self.first = self.last = SEED
+        self.us = zeros("i", SLOTS)
+        self.vs = zeros("i", SLOTS)
+        self.sizes = zeros("i", SLOTS)
+        self.leans = zeros("i", SLOTS)
+        self.marks = zeros("i", SLOTS)
+        self.gauge = zeros("i", GAUGE_SLOTS)
+
+    def size_at(self, u: int, pitch: int) -> int:
+        """The size of the bar at u, level with the seed; or 0 unless both its tips are found."""
+        clear(self.gauge, GAUGE_SLOTS)
+        return self.sizes[SEED] if measure_bar(self, SEED, u, ORIGIN, pitch, 0, 0, 0) == BOTH_FOUND else 0
+
+    def walk(self, u: int, pitch: int) -> None:
+        us = self.us
+        vs = self.vs
+        us[SEED] = u
+        vs[SEED] = ORIGIN
+        self.leans[SEED] = STEEPEST
+        clear(self.marks, SLOTS)
+        clear(self.gauge, GAUGE_SLOTS)
+        self.first = SEED
+        self.last = _follow(self, 1, pitch, 0, 1)
+        count = self.last - SEED
+        if not self.marks[SEED] or (count >= _BARS_TO_VARY - 1 and self.is_uniform(self.last)):
+            return
+        # The first few bars show the course for the way back.
+        count = min(count, _SETTLED - 1)
+        rise = 0
+        if count:
+            rise = (vs[SEED + count] - vs[SEED]) // count
+            pitch = (us[SEED + count] - us[SEED]) // count - (rise * (self.leans[SEED] - STEEPEST) >> 10)
+        clear(self.gauge, GAUGE_SLOTS)
+        self.first = _follow(self, -1, pitch, max(-2 * pitch, min(rise, 2 * pitch)), count + 1)
+
+    def longest(self, first: int, last: int) -> int:
+        return _greatest(self.marks, self.sizes, first, last, 1)
+
+    def is_uniform(self, last: int) -> bool:
+        shortest = -_greatest(self.marks, self.sizes, SEED, last, -1)
+        return 16 * self.longest(SEED, last) < _LEAST_VARIETY * shortest
+
+    def x(self, slot: int) -> int:
+        """The pixel at the centre of a bar."""
+        return self.view.x(self.us[slot], self.vs[slot]) + 128 >> 8
+
+    def y(self, slot: int) -> int:
+        return self.view.y(self.us[slot], self.vs[slot]) + 128 >> 8

@@ -1,0 +1,137 @@
+"""Tries the likeliest places in a frame first, and stops when its work is spent.
+
+Work is counted in samples, of about 200 Cortex-M7 instructions each. Whatever takes no samples is charged
+at its measured cost.
+"""
+
+from ..viper import TYPE_CHECKING, const
+from .heights import Heights
+from .locate import Locator
+from .probe import Probe
+from .sampling import View
+from .walk import SEED, Row
+from .window import BARS, next_window, tall_size
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_WORK = const(44000)  # for each 320x240 of frame
+_SEED_WORK = const(300)
+_WALK_WORK = const(200)
+_WINDOW_WORK = const(1500)
+
+# After a read, only a second code is left to find, and it will stand out about as well as the first.
+_WORK_AFTER_READ = const(14000)
+_SCORE_AFTER_READ = const(9)  # 16ths of the read's score
+
+# What failed is marked down, not ruled out: another seed on the same code may do better.
+_SEED_REACH = const(12)  # pixels
+_SEED_KEEPS = const(12)  # 16ths of a score
+_ROW_KEEPS = const(10)
+
+_WINDOWS = const(2)  # tried in one row
+_OCTAVE_SPAN = const(240)  # a coarser scale is added for each doubling of this that the frame holds
+
+NO_RHYTHM = "no steady spacing"
+NO_BAR = "no bar with two ends"
+TOO_FEW = "too few bars in a row"
+NO_WINDOW = "no short ends and tall middle"
+NO_LEVELS = "heights are not on eight even levels"
+
+
+class Search:
+    """Offers each likely code's heights to `accept`, which returns whether they were a code.
+
+    `observer`, if set, is called after each stage with its name and why it refused, or None.
+    """
+
+    def __init__(self, width: int, height: int, effort: int, accept: "Callable[[Heights], bool]") -> None:
+        self.observer: Callable[[str, str | None], object] | None = None
+        self.view = View(width, height)
+        self.probe = Probe(self.view)
+        self.row = Row(self.view)
+        self.heights = Heights(self.row)
+        self._accept = accept
+        self._locators = [Locator(width, height, 0)]
+        while max(width, height) >> len(self._locators) >= _OCTAVE_SPAN:
+            self._locators.insert(0, Locator(width, height, len(self._locators)))
+        self.seed = self._locators[0]
+        self._is_thorough = effort > 1
+        self.share = effort * max(16, width * height // 4800)  # in 16ths of what a 320x240 frame gets
+
+    def tell(self, stage: str, refusal: "str | None") -> None:
+        if self.observer:
+            self.observer(stage, refusal)
+
+    def run(self, frame: object) -> None:
+        view = self.view
+        for locator in self._locators:
+            locator.survey(frame)
+        self.tell("locate", None)
+        view.frame = frame
+        view.allow(0)
+        try:
+            # Coarse scales go first, since to a fine one a large code is clutter. What one leaves, the next has.
+            for locator in self._locators:
+                self.seed = locator
+                view.allow(view.spend(0) + _WORK // 16 * self.share // len(self._locators))
+                self._try_seeds(locator)
+        finally:
+            view.frame = None  # the camera may take its buffer back
+
+    def _try_seeds(self, seed: Locator) -> None:
+        view = self.view
+        least = 0
+        while view.spend(_SEED_WORK) and seed.next_seed() and seed.score >= least:
+            if self._try_seed(seed) and not self._is_thorough:
+                least = seed.score * _SCORE_AFTER_READ >> 4
+                view.allow(min(view.spend(0), _WORK_AFTER_READ // 16 * self.share))
+
+    def _try_seed(self, seed: Locator) -> bool:
+        view = self.view
+        probe = self.probe
+        view.aim(seed.x, seed.y, seed.across_x, seed.across_y, seed.octave)
+        light = dark = 0
+        refusal = NO_RHYTHM
+        if probe.look():
+            light = self.row.size_at(probe.light, probe.pitch)
+            view.set_ink(True)
+            dark = self.row.size_at(probe.dark, probe.pitch)
+            refusal = NO_BAR
+        if not (light or dark):
+            seed.mark_down(seed.x, seed.y, seed.x, seed.y, _SEED_REACH << seed.octave, _SEED_KEEPS)
+            self.tell("probe", refusal)
+            return False
+        self.tell("probe", None)
+        # A gap can pass for a bar of the other shade, but it runs on further than the bars beside it.
+        is_dark = 0 < dark < light or not light
+        if self._try_row(is_dark):
+            return True
+        row = self.row
+        self._mark_down(seed, row.first, row.last, row.sizes[SEED], _ROW_KEEPS)
+        return bool(light and dark) and self._try_row(not is_dark)
+
+    def _try_row(self, is_dark: bool) -> bool:
+        row = self.row
+        self.view.set_ink(is_dark)
+        self.view.spend(_WALK_WORK)
+        row.walk(self.probe.dark if is_dark else self.probe.light, self.probe.pitch)
+        rank = next_window(row, 0)
+        self.tell("walk", None if rank else TOO_FEW if row.last - row.first < BARS - 2 else NO_WINDOW)
+        for _ in range(_WINDOWS):
+            if not (rank and self.view.spend(_WINDOW_WORK)):
+                break
+            start = rank & 63
+            is_level = self.heights.measure(start)
+            self.tell("calibrate", None if is_level else NO_LEVELS)
+            if is_level and self._accept(self.heights):
+                for locator in self._locators:
+                    self._mark_down(locator, start, start + BARS - 1, tall_size(row, start), 0)
+                return True
+            rank = next_window(row, rank)
+        return False
+
+    def _mark_down(self, locator: Locator, first: int, last: int, size: int, keep: int) -> None:
+        row = self.row
+        reach = max(8, (size >> 9) + 3) << self.seed.octave
+        locator.mark_down(row.x(first), row.y(first), row.x(last), row.y(last), reach, keep)
