@@ -65,7 +65,8 @@ class Scanner:
             raise ValueError("effort %d is out of range: it must be 1 to 16" % effort)
         self.observer: Callable[[str, str | None], object] | None = None
         self.search = Search(width, height, int(effort), self._accept)
-        self.corrected_bars: list[int] = []  # of the latest read, counted from the window's start
+        self.latest_ref = 0
+        self.corrected_bars: list[int] = []  # of the latest ref, counted from the window's start
         self._decoder = Decoder()
         self._reads: tuple[Read, ...] = ()
         self._readings = 0
@@ -135,6 +136,7 @@ class Scanner:
             if is_logo_first == self._is_turned:
                 ref = decoder.ref()
                 self._is_turned = not self._is_turned
+        self.latest_ref = ref
         first, last = heights.start, heights.start + BARS - 1
         if self._is_turned:
             first, last = last, first

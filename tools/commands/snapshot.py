@@ -1,0 +1,38 @@
+"""Save what the scanner's camera sees, with what the reader makes of it drawn on top.
+
+Over an ESP32-CAM's serial bridge a frame takes about 10 s.
+
+examples:
+  spotscan snapshot                        writes snapshot.png
+  spotscan snapshot --raw -o frame.png     the camera's own pixels
+"""
+
+import argparse
+import io
+from pathlib import Path
+
+from ..errors import UserError
+from ..files import write_atomically
+from ..link import Link
+from ..options import add_port_argument
+from ..overlay import draw_overlay
+from ..transfers import fetch_frame
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", default="snapshot.png", help="a .png file")
+    parser.add_argument("--raw", action="store_true", help="leave out the overlay")
+    add_port_argument(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    output = Path(args.output)
+    if output.suffix.lower() != ".png":
+        raise UserError(f"{output}: a snapshot is saved as PNG, so end the name in .png")
+    with Link(args.port) as link:
+        frame = fetch_frame(link)
+    file = io.BytesIO()
+    (frame if args.raw else draw_overlay(frame)).save(file, "PNG")
+    write_atomically(output, file.getvalue())
+    print(output)
+    return 0

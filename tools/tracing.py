@@ -1,0 +1,108 @@
+"""Scans one frame with the firmware's Scanner, and records each candidate that it tried."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from PIL import Image
+
+from spotscan import Scanner
+from spotscan.vision.gauge import BOTH_FOUND, STEEPEST
+from spotscan.vision.walk import Row
+from spotscan.vision.window import BARS
+
+STAGES = ("probe", "walk", "calibrate", "decode")
+
+BarState = Literal["measured", "doubted", "missing", "corrected"]
+
+
+class Bar(NamedTuple):
+    """Points are pixels, as x + y * 1j."""
+
+    tips: tuple[complex, complex]
+    state: BarState
+
+    @property
+    def centre(self) -> complex:
+        return (self.tips[0] + self.tips[1]) / 2
+
+
+@dataclass
+class Candidate:
+    """How far the reader got from one seed. Without a `refusal`, it was read."""
+
+    seed: complex
+    stage: str
+    refusal: str | None
+    bars: list[Bar] = field(default_factory=list)
+    ref: int | None = None
+
+    @property
+    def progress(self) -> tuple[bool, int, int]:
+        return self.ref is not None, STAGES.index(self.stage), len(self.bars)
+
+    @property
+    def outcome(self) -> str:
+        if self.ref is None:
+            return f"refused: {self.refusal}" + (f" ({len(self.bars)} bars)" if self.stage == "walk" else "")
+        corrected = sum(bar.state == "corrected" for bar in self.bars)
+        return f"read {self.ref}" + (f", {corrected} of 20 bars corrected" if corrected else "")
+
+
+class Trace(NamedTuple):
+    frame: Image.Image
+    candidates: list[Candidate]  # those that got furthest first
+    is_cut_short: bool  # the frame's work ran out before its seeds did
+
+    @property
+    def refs(self) -> list[int]:
+        return [candidate.ref for candidate in self.candidates if candidate.ref is not None]
+
+
+def trace(gray: Image.Image, effort: int = 1) -> Trace:
+    scanner = Scanner(*gray.size, effort)
+    candidates: list[Candidate] = []
+
+    def observe(stage: str, refusal: str | None) -> None:
+        if stage not in STAGES:
+            return
+        seed = scanner.search.seed
+        latest = Candidate(complex(seed.x, seed.y), stage, refusal)
+        if stage != "probe":
+            latest.bars = _bars(scanner, stage, refusal)
+        if stage == "decode" and not refusal:
+            latest.ref = scanner.latest_ref
+        # A stage that passed is superseded by the next.
+        if candidates and candidates[-1].refusal is None and candidates[-1].ref is None:
+            candidates.pop()
+        candidates.append(latest)
+
+    scanner.observer = observe
+    reads = scanner.scan(gray.tobytes())
+    for candidate in candidates:
+        if candidate.ref is None and candidate.refusal is None:
+            candidate.refusal = "the frame's work ran out"
+    candidates.sort(key=lambda candidate: candidate.progress, reverse=True)
+    return Trace(gray, candidates, not reads and not scanner.search.view.spend(0))
+
+
+def _bars(scanner: Scanner, stage: str, refusal: str | None) -> list[Bar]:
+    row = scanner.search.row
+    if stage == "walk":
+        return [_bar(row, slot) for slot in range(row.first, row.last + 1)]
+    start = scanner.search.heights.start
+    bars = [_bar(row, slot) for slot in range(start, start + BARS)]
+    if stage == "decode" and not refusal:
+        for place in scanner.corrected_bars:
+            bars[place] = bars[place]._replace(state="corrected")
+    return bars
+
+
+def _bar(row: Row, slot: int) -> Bar:
+    mark = row.marks[slot]
+    along = row.sizes[slot] // 2 if mark else 0
+    across = along * (row.leans[slot] - STEEPEST) // STEEPEST
+    top, bottom = (
+        complex(row.view.x(u, v), row.view.y(u, v)) / 256
+        for u, v in ((row.us[slot] + sign * across, row.vs[slot] + sign * along) for sign in (1, -1))
+    )
+    return Bar((top, bottom), "measured" if mark == BOTH_FOUND else "doubted" if mark else "missing")
