@@ -52,14 +52,15 @@ def run(args: argparse.Namespace) -> int:
             else:
                 _once_back(lambda: _install(args))
             break
+        except TransportExecError as error:
+            raise UserError(f"the board could not take the install:\n{str(error).strip()}") from error
         except (TransportError, OSError) as error:
             # A watchdog outlives the program that started it. After its reset, main.py is out of the way.
-            cause = str(error).strip().rpartition("\n")[2]
             if attempt == _ATTEMPTS:
                 raise UserError(
-                    f"the install was cut off ({cause}). Check the cable and flash again"
+                    f"the install was cut off ({error}). Check the cable and flash again"
                 ) from error
-            warn(f"the install was cut off ({cause}); trying again")
+            warn(f"the install was cut off ({error}); trying again")
     try:
         return _once_back(lambda: _self_test(args.port))
     except NoAnswer as error:

@@ -54,12 +54,12 @@ class Commands:
                 continue
             try:
                 for text in self._run(line):
-                    loop.console.say(text)
+                    loop.console.reply(text)
                     loop.keep_alive()
-                loop.console.say("ok")
+                loop.console.reply("ok")
             except Exception as error:
                 gc.collect()
-                loop.console.say("error " + describe(error))
+                loop.console.reply("error " + describe(error))
 
     def _run(self, line: bytes) -> "Iterable[str]":
         if len(line) > LONGEST_LINE:
@@ -99,7 +99,8 @@ class Commands:
         ):
             yield "info %s %s" % fact
         for fault in loop.faults.standing.items():
-            yield "info fault %s: %s" % fault
+            if fault[1]:
+                yield "info fault %s: %s" % fault
 
     def _do_get(self, name: str) -> "Iterable[str]":
         for each in [name.lower()] if name else NAMES:

@@ -7,7 +7,8 @@ from .clock import Countdown, since, sleep_ms, ticks_ms
 LONGEST_LINE = const(256)
 
 _PIECE = const(128)  # bytes; an STM32 port that can send has room for this many
-_PATIENCE_MS = const(1000)
+_PATIENCE_MS = const(100)  # for room in the port's buffer
+_REPLY_PATIENCE_MS = const(2000)  # a PC that has asked is there, though it may be slow
 _STALL_MS = const(450)  # TinyUSB gives up on a write after 500 ms, and drops the rest of it
 _STALL_PAUSE_MS = const(5000)
 # Nothing goes before the "#": a line ending would turn a ref that was cut short into another valid ref.
@@ -45,21 +46,24 @@ class Console:
     def say(self, text: str) -> None:
         self.write(status_line(text))
 
-    def write(self, data: bytes) -> None:
+    def reply(self, text: str) -> None:
+        self.write(status_line(text), _REPLY_PATIENCE_MS)
+
+    def write(self, data: bytes, patience_ms: int = _PATIENCE_MS) -> None:
         """Sends `data`, or drops it if the PC is not reading. A short line needs no memory."""
         if self._is_dropping:
             if self._stall_pause.is_running() or not self._board.can_send():
                 return
             self._is_dropping = False
-            self._send(_DROPPED)
+            self._send(_DROPPED, patience_ms)
         for start in range(0, len(data), _PIECE):
             if not self._is_dropping:
-                self._send(data if len(data) <= _PIECE else data[start : start + _PIECE])
+                self._send(data if len(data) <= _PIECE else data[start : start + _PIECE], patience_ms)
 
-    def _send(self, piece: bytes) -> None:
+    def _send(self, piece: bytes, patience_ms: int) -> None:
         began = ticks_ms()
         while not self._board.can_send():
-            if since(began) > _PATIENCE_MS:
+            if since(began) > patience_ms:
                 self._is_dropping = True
                 return
             sleep_ms(1)

@@ -1,13 +1,16 @@
 """Tells of each fault once, however often it strikes, and of its end."""
 
-from .console import Console
+from .console import Console, status_line
 
 _LONGEST_CAUSE = 200
+_NO_MEMORY = status_line("fault memory: out of memory")
 
 
 def describe(error: Exception) -> str:
     """An exception as one line of printable ASCII."""
-    text = "out of memory" if isinstance(error, MemoryError) else str(error) or repr(error)
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    text = str(error) or repr(error)
     return "".join([letter if " " <= letter <= "~" else " " for letter in text[:_LONGEST_CAUSE]])
 
 
@@ -15,16 +18,18 @@ class Faults:
     def __init__(self, console: Console) -> None:
         self._console = console
         self.count = 0
-        self.standing: dict[str, str] = {}  # what has failed, and why
+        # Why each part has failed, or "". Memory has its entry from the start, as adding one takes some.
+        self.standing = {"memory": ""}
 
     def report(self, part: str, error: Exception) -> None:
-        if part not in self.standing:
-            cause = describe(error)
-            self._console.say("fault %s: %s" % (part, cause))
-            self.standing[part] = cause
-            self.count += 1
+        if self.standing.get(part):
+            return
+        cause = describe(error)
+        self._console.write(_NO_MEMORY if part == "memory" else status_line("fault %s: %s" % (part, cause)))
+        self.standing[part] = cause
+        self.count += 1
 
     def clear(self, part: str) -> None:
-        if part in self.standing:
+        if self.standing.get(part):
             self._console.say("note %s works again" % part)
-            del self.standing[part]
+            self.standing[part] = ""

@@ -171,7 +171,7 @@ class Loop:
             self.faults.report("watchdog", error)
 
     def _recover(self, error: Exception) -> None:
-        """Slows down, and tells of the fault as soon as there is memory to do so."""
+        """Slows down and tells of the fault, neither of which may fail for want of memory."""
         if not self._retry_ms:
             self._feedback.play(BAD)
         if not self._pause.is_running():

@@ -131,7 +131,7 @@ class Camera:
         self._check_ready()
         if _world.faults.get("no controls") and name == "aec_value":
             raise ValueError("No attribute " + name)
-        if not isinstance(value, int) or not 0 <= value <= _LIMITS[name]:
+        if not isinstance(value, (int, bool)) or not 0 <= value <= _LIMITS[name]:
             raise ValueError("Invalid setting for " + name)
         controls = self._controls
         controls[name] = value

@@ -28,7 +28,9 @@ class Imager:
         width, height = world.config["frame_size"]
         self._picture = bytearray(width * height)
         self.width = self.height = 0
-        self.buffers = [bytearray(), bytearray()]
+        self._buffers = [bytearray(), bytearray()]
+        self._black = self._developed = bytearray()
+        self._developed_as = (-1, 0)
         self._turn = self._waiting_picture = 0
         self.reset()
 
@@ -42,12 +44,14 @@ class Imager:
     def resize(self, width: int, height: int) -> None:
         self.spoil()
         if (width, height) != (self.width, self.height):
-            self.buffers = [bytearray(width * height), bytearray(width * height)]
+            self._buffers = [bytearray(width * height), bytearray(width * height)]
+            self._black, self._developed = bytearray(width * height), bytearray(width * height)
+            self._developed_as = (-1, 0)
             self.width, self.height = width, height
 
     def spoil(self) -> None:
         """Ends the life of the frame last handed out."""
-        _copy_row(self.buffers[self._turn], 0, self.width * self.height, self._picture, 0, 0, 0)
+        self._buffers[self._turn][:] = self._black
 
     def has_timed_out(self, milliseconds: int) -> bool:
         """Once it has, it goes on doing so until it is reset."""
@@ -69,16 +73,20 @@ class Imager:
         world.wait(FRAME_MS)
         self._turn ^= 1
         self._develop(picture, int(256 * self._scale * world.light / 100))
+        self._buffers[self._turn][:] = self._developed
         # A new exposure shows one frame late. Left to itself, the sensor meters the room and not the code.
         self._scale = self.microseconds * self.gain / _RIGHT_MICROSECONDS if self.microseconds else 1.0
         world.record("exposure", (self.microseconds, round(self.gain)))
-        return self.buffers[self._turn]
+        return self._buffers[self._turn]
 
     def _develop(self, picture: int, scale: int) -> None:
+        if (picture, scale) == self._developed_as:
+            return
+        self._developed_as = picture, scale
         self._world.load_picture(picture, self._picture)
         full_width, full_height = self._world.config["frame_size"]
         step = full_width // self.width
         top = (full_height - self.height * step) // 2
         for row in range(self.height):
             at = (top + row * step) * full_width
-            _copy_row(self.buffers[self._turn], row * self.width, self.width, self._picture, at, step, scale)
+            _copy_row(self._developed, row * self.width, self.width, self._picture, at, step, scale)

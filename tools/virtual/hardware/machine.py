@@ -112,7 +112,7 @@ def machine_modules(world: World) -> dict[str, object]:
         members["freq"] = _set_frequency
     for name in config.get("lacks", ()):
         del members[name]
-    modules: dict[str, object] = {"machine": Module(None, **members)}
+    modules: dict[str, object] = {"machine": Module(**members)}
     if "STM32" in config["machine"]:
         modules["pyb"] = Module(Timer=Timer)
     return modules

@@ -105,10 +105,10 @@ def camera_modules(world: World) -> dict[str, object]:
     functions = {"reset": camera.reset, "snapshot": camera.snapshot}
     functions.update({"set_" + name: getattr(camera, name) for name in _SETTERS})
     functions.update({"get_" + name: getattr(camera, name) for name in _GETTERS})
-    sensor = Module(None, **functions, **_CONSTANTS)
+    sensor = Module(**functions, **_CONSTANTS)
     firmware = world.config["firmware"]
     if firmware == "4.5.9":
         return {"sensor": sensor}
     if firmware < "4.8":
         return {"sensor": sensor, "csi": sensor}
-    return {"sensor": sensor, "csi": Module(None, CSI=lambda: camera, **_CONSTANTS)}
+    return {"sensor": sensor, "csi": Module(CSI=lambda: camera, **_CONSTANTS)}

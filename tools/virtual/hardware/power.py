@@ -6,7 +6,7 @@ import sys
 import vfs
 
 from .machine import machine_modules
-from .system import system_modules
+from .system import Amended, system_modules
 from .world import World
 
 TYPE_CHECKING = False
@@ -49,8 +49,8 @@ def run_script(name: str) -> None:
 
 
 def _mount(config: "dict[str, Any]") -> None:
-    flash = _fat_volume(config) if config["fat_kilobytes"] else vfs.VfsPosix(config["flash"])
-    card = config["sd_card"] and vfs.VfsPosix(config["sd_card"])
+    flash = _fat_volume(config) if config["fat_kilobytes"] else _folder_volume(config["flash"])
+    card = config["sd_card"] and _folder_volume(config["sd_card"])
     vfs.umount("/")
     if config["family"] != "openmv":
         volumes, libraries = [("/", flash)], ["/lib"]
@@ -63,6 +63,14 @@ def _mount(config: "dict[str, Any]") -> None:
         vfs.mount(volume, point)
         os.chdir(point)
     sys.path[:] = ["", ".frozen"] + libraries  # noqa: RUF005
+
+
+def _folder_volume(root: str) -> object:
+    # A VfsPosix with a root builds both of rename's paths in one buffer, so the second spoils the first.
+    def rename(*paths: str) -> None:
+        vfs.VfsPosix().rename(*[root + path if path.startswith("/") else path for path in paths])
+
+    return Amended(vfs.VfsPosix(root), rename=rename)
 
 
 def _fat_volume(config: "dict[str, Any]") -> object:

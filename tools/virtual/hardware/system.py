@@ -1,4 +1,4 @@
-"""`sys`, `os` and `time` as a board has them."""
+"""`sys`, `os`, `select` and `time` as a board has them."""
 
 import errno
 import io
@@ -11,21 +11,50 @@ from collections import namedtuple
 from .world import World
 
 _TICKS_PERIOD = 1 << 30
-_POLL = 3  # a stream's ioctl request
 
 _Uname = namedtuple("_Uname", ("sysname", "nodename", "release", "version", "machine"))
 
 
 class Module:
-    """A module with the given members, and those of `real` that they do not replace."""
+    """A module with just the given members."""
 
-    def __init__(self, real: object = None, **members: object) -> None:
-        self._real = real
+    def __init__(self, **members: object) -> None:
         for name, member in members.items():
             setattr(self, name, member)
 
+
+class Amended(Module):
+    """A real module or object, with some members replaced."""
+
+    def __init__(self, real: object, **members: object) -> None:
+        super().__init__(**members)
+        self._real = real
+
     def __getattr__(self, name: str) -> object:
         return getattr(self._real, name)
+
+
+class _Poll:
+    """For the console alone. The real one sleeps a millisecond over any stream without a descriptor."""
+
+    def __init__(self, world: World) -> None:
+        self._world = world
+
+    def register(self, stream: object, event: int) -> None:
+        if not isinstance(stream, _Console):
+            raise OSError(errno.EOPNOTSUPP)
+        self._is_ready = {select.POLLIN: self._world.has_input, select.POLLOUT: self._world.has_room}[event]
+        self._events = ((stream, event),)
+
+    def ipoll(self, timeout: int = -1) -> tuple[tuple[object, int], ...]:
+        while not self._is_ready():
+            if timeout == 0:
+                return ()
+            self._world.wait(1)
+            timeout -= 1
+        return self._events
+
+    poll = ipoll
 
 
 class _Console(io.IOBase):
@@ -45,13 +74,6 @@ class _Console(io.IOBase):
     def write(self, data: bytes) -> int:
         self._world.send(data)
         return len(data)
-
-    def ioctl(self, request: int, events: int) -> int:
-        if request != _POLL:
-            return -errno.EINVAL
-        can_read = events & select.POLLIN and self._world.has_input()
-        can_write = events & select.POLLOUT and self._world.has_room()
-        return (select.POLLIN if can_read else 0) | (select.POLLOUT if can_write else 0)
 
 
 class _TextConsole(_Console):
@@ -76,9 +98,10 @@ def system_modules(world: World) -> dict[str, object]:
     console = _TextConsole(world)
     uname = _Uname(config["family"], config["family"], config["firmware"], "virtual", config["machine"])
     return {
-        "sys": Module(sys, stdin=console, stdout=console),
-        "os": Module(os, uname=lambda: uname),
-        "time": Module(
+        "sys": Amended(sys, stdin=console, stdout=console),
+        "os": Amended(os, uname=lambda: uname),
+        "select": Amended(select, poll=lambda: _Poll(world)),
+        "time": Amended(
             time,
             ticks_ms=lambda: world.now() % _TICKS_PERIOD,
             ticks_diff=_ticks_diff,
