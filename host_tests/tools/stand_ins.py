@@ -121,8 +121,15 @@ class Running:
         return self
 
     def __exit__(self, *_):
+        self.stop()
+
+    def stop(self):
         self.process.terminate()
         self.process.wait()
+
+    def skip_output(self):
+        while not self._out.empty():
+            self._out.get()
 
     def next_line(self):
         """None at the end of the output."""

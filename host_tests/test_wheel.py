@@ -1,0 +1,101 @@
+"""The built wheel, installed in an environment of its own and used from an empty folder."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import venv
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from host_tests.tools.stand_ins import REF, URI, Running
+
+pytestmark = pytest.mark.wheel
+
+PROJECT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    """Built by way of the sdist, from a copy, so that nothing left by an earlier build gets in."""
+    source = tmp_path_factory.mktemp("build") / "source"
+    shutil.copytree(PROJECT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "*.egg-info"))
+    subprocess.run([sys.executable, "-m", "build", "--no-isolation"], cwd=source, check=True)
+    [built] = source.glob("dist/*.whl")
+    return built
+
+
+@pytest.fixture(scope="module")
+def program(wheel, tmp_path_factory):
+    """The installed command, with only the dependencies that the wheel asks for."""
+    folder = tmp_path_factory.mktemp("environment")
+    venv.create(folder, with_pip=True)
+    scripts = folder / ("Scripts" if os.name == "nt" else "bin")
+    subprocess.run(
+        [scripts / "pip", "install", "--constraint", PROJECT / "requirements.txt", wheel], check=True
+    )
+    return scripts / "spotscan"
+
+
+@pytest.fixture
+def spotscan(program, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SPOTSCAN_LIBRARY", "library.csv")
+    monkeypatch.setenv("PATH", os.defpath)
+    for variable in ("PYTHONPATH", "SPOTSCAN_TOKEN"):
+        monkeypatch.delenv(variable, raising=False)
+    return lambda *words: subprocess.check_output([program, *map(str, words)], text=True)
+
+
+def test_it_adds_one_top_level_name_and_holds_every_source_file(wheel):
+    names = set(zipfile.ZipFile(wheel).namelist())
+    assert {name.split("/")[0] for name in names if ".dist-info/" not in name} == {"spotscan"}
+    assert any(name.endswith("/LICENSE") for name in names)
+    packages = {"firmware/spotscan": "spotscan", "boards": "spotscan/boards", "tools": "spotscan/tools"}
+    sources = {
+        f"{package}/{path.relative_to(PROJECT / folder).as_posix()}"
+        for folder, package in packages.items()
+        for path in (PROJECT / folder).rglob("*.*")
+        if "__pycache__" not in path.parts and not path.name.startswith(".")
+    }
+    assert sources | {"spotscan/main.py"} <= names
+
+
+def test_every_command_imports_without_the_posix_modules(spotscan, program):
+    # pyserial and mpremote pick their own back ends by system, so they are loaded first.
+    script = """
+import sys, mpremote.console, serial.tools.list_ports
+sys.modules.update(dict.fromkeys(["fcntl", "grp", "pty", "pwd", "resource", "termios", "tty"]))
+from spotscan.tools.cli import main
+main(["--help"])
+"""
+    assert "flash" in subprocess.check_output([program.with_name("python"), "-c", script], text=True)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the virtual board needs a pty")
+def test_from_a_blank_board_to_a_song_and_on_through_a_restart(spotscan, program, tmp_path):
+    spotscan("render", REF, "-o", "card.png")
+    assert spotscan("scan", "card.png") == f"{REF}\n"
+    spotscan("library", "add", URI, "--image", "card.png")
+    simulate = "simulate", "--link", "port", "--files", "flash", "card.png"
+    player = shlex.join([sys.executable, "-c", "import sys; print('playing', *sys.argv[1:])"])
+
+    def await_song():
+        lines = iter(listener.next_line, f"playing {REF} {URI}")
+        assert all(line == f"{REF}\t{URI}" for line in lines)
+
+    with Running(*simulate, "--blank", program=[program]) as board:
+        assert board.next_line() == "port"
+        spotscan("flash", "--port", "port")
+        with Running("listen", "--port", "port", "--exec", player, program=[program]) as listener:
+            await_song()
+            board.stop()
+            listener.await_message("waiting")
+            listener.skip_output()
+            with Running(*simulate, "--blank", program=[program]):
+                listener.await_message("listening on")
+                await_song()
+                await_song()
