@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     Model: TypeAlias = dict[str, Any]
 
 _OPENMV: "Model" = {"driver": "openmv", "led": "LED_GREEN", "button": "SW", "buzzer": "P7", "lamp": "P3"}
-_H7 = dict(_OPENMV, button="P2", uart=(3, {}), tone=(4, 1))
+_H7: "Model" = dict(_OPENMV, button="P2", uart=(3, {}), tone=(4, 1))
 _CAMERA_PINS = ("data_pins", "xclk_pin", "pclk_pin", "vsync_pin", "href_pin", "sda_pin", "scl_pin")
 
 

@@ -31,7 +31,7 @@ class Driver(CommonBoard):
             api = None
         if not hasattr(api, "CSI"):  # in 4.6 and 4.7, csi is another name for sensor
             try:
-                import sensor as api  # type: ignore[no-redef]
+                import sensor as api
             except ImportError:
                 raise OSError("no camera module; flash OpenMV firmware 4.5.9 or later")
         self._is_class = hasattr(api, "CSI")

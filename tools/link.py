@@ -161,7 +161,7 @@ class Link:
 
     def synchronise(self, timeout: float = 15.0) -> list[str]:
         """Wait until the scanner answers, since opening a port can reset it; return the lines skipped."""
-        skipped = []
+        skipped: list[str] = []
         deadline = time.monotonic() + timeout
         pause = 0.5
         while time.monotonic() < deadline:

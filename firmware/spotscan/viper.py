@@ -7,6 +7,10 @@ TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any, TypeAlias
+
+    # Viper takes no class as an annotation, so a kernel that says `object` may mean any of them.
+    object: TypeAlias = Any
 
     class ptr8:
         def __init__(self, buffer: object) -> None: ...

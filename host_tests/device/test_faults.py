@@ -135,9 +135,16 @@ def test_running_out_of_memory_loses_no_read_and_doubles_none(play, moment):
 
 
 def test_a_frame_without_a_code_needs_no_memory(play):
-    run = play([(1000, "starve", ("frame", 60_000))], 50_000, settings="watchdog = on\nlamp = on")
-    assert len(run.times("frame", 1000, 21_000)) == 500
+    run = play([(16_000, "starve", ("frame", 60_000))], 50_000, settings="watchdog = on\nlamp = on")
+    assert len(run.times("frame", 16_000, 26_000)) == 250
+    assert run.times("frame", 49_000)  # idle by now
     assert run.pulses("pin 0") == []
+
+
+def test_a_watchdog_that_found_no_memory_starts_later(play):
+    run = play([(14_000, "starve", ("frame", 2000))], 25_000, settings="watchdog = on")
+    assert status(run) == ["# fault memory: out of memory", "# note memory works again"]
+    assert run.times("watchdog", 24_000)
 
 
 @pytest.mark.parametrize("fault", [None, ("timeout", FOREVER), ("start", FOREVER)])

@@ -8,14 +8,11 @@ examples:
 """
 
 import argparse
-import io
-from pathlib import Path
 
-from ..errors import UserError
-from ..files import write_atomically
 from ..link import Link
 from ..options import add_port_argument
 from ..overlay import draw_overlay
+from ..png_output import png_path, write_png
 from ..transfers import fetch_frame
 
 
@@ -26,13 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    output = Path(args.output)
-    if output.suffix.lower() != ".png":
-        raise UserError(f"{output}: a snapshot is saved as PNG, so end the name in .png")
+    output = png_path(args.output)
     with Link(args.port) as link:
         frame = fetch_frame(link)
-    file = io.BytesIO()
-    (frame if args.raw else draw_overlay(frame)).save(file, "PNG")
-    write_atomically(output, file.getvalue())
+    write_png(output, frame if args.raw else draw_overlay(frame))
     print(output)
     return 0

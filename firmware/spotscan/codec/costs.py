@@ -8,7 +8,7 @@ from ..viper import const, micropython, ptr8, ptr32
 
 TABLE_BYTES = const(160)
 LARGEST_BOUND = const(63)
-HEIGHT_ZERO = const(64)
+HEIGHT_ZERO = const(64)  # added to a height, to store it in a byte
 
 _ROW = const(8)
 _MANY = const(1 << 20)  # counts stop here, far above any budget and far below an overflow
@@ -16,7 +16,7 @@ _MANY = const(1 << 20)  # counts stop here, far above any budget and far below a
 
 @micropython.viper
 def weigh(costs: ptr8, heights: ptr8, others: ptr8, trusts: ptr8) -> int:
-    """Fills the table from 23 bars' heights, in 16ths of a level plus HEIGHT_ZERO. Reference bars are skipped.
+    """Fills the table from the data bars among 23 heights, in 16ths of a level plus HEIGHT_ZERO.
 
     A bar may have either of two heights; `others` is the less likely. Costs grow with the squared distance,
     as Gaussian noise has it. A bar's trust is the cost of its being plain wrong, and twice the cost of its
@@ -50,12 +50,13 @@ def reverse(costs: ptr8) -> int:
     return 0
 
 
-@micropython.viper
-def pin_reversed(costs: ptr8, levels: ptr8) -> int:
+def pin_reversed(costs: bytearray, levels: bytearray) -> None:
     """Makes 20 levels, taken from the far end, the only reading that is free."""
-    for slot in range(TABLE_BYTES):
-        costs[slot] = 0 if slot & 7 == levels[TABLE_BYTES - 1 - slot >> 3] else 1
-    return 0
+    costs[:] = b"\1" * TABLE_BYTES
+    row = TABLE_BYTES
+    for level in levels:
+        row -= _ROW
+        costs[row + level] = 0
 
 
 @micropython.viper

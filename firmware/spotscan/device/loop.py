@@ -167,6 +167,8 @@ class Loop:
             if "watchdog" not in self.faults.standing:
                 self.board.feed_watchdog()
                 self._has_watchdog = True
+        except MemoryError:
+            raise  # it passes, and the watchdog is tried again
         except Exception as error:
             self.faults.report("watchdog", error)
 

@@ -39,14 +39,13 @@ def _sample(frame: object, width: int, height: int, samples: object, histogram: 
     return changed
 
 
-@micropython.viper
-def _edge_energy(frame: object, start: int, count: int, width: int) -> int:
+def _edge_energy(frame: "Frame", start: int, count: int, width: int) -> int:
     """The sum of squared steps to the right and down, along part of a row that is not the last."""
-    pixels = ptr8(frame)
     total = 0
     for index in range(start, start + count):
-        across = pixels[index + 1] - pixels[index]
-        down = pixels[index + width] - pixels[index]
+        gray = frame[index] & 255  # an ESP32's frames are signed
+        across = (frame[index + 1] & 255) - gray
+        down = (frame[index + width] & 255) - gray
         total += across * across + down * down
     return total
 
@@ -78,9 +77,8 @@ class Meter:
         width, height = self._width, self._height
         rows = range(height // 4, height * 3 // 4, _FOCUS_ROW_STEP)
         energy = sum([_edge_energy(frame, row * width + width // 4, width // 2, width) for row in rows])
-        brightness = (
-            sum(self._samples) // len(self._samples) + _CHANGE
-        )  # the noise of a dark frame is no edge
+        # With a floor, since the noise of a dark frame is no edge.
+        brightness = sum(self._samples) // len(self._samples) + _CHANGE
         return energy * 10000 // (len(rows) * (width // 2) * brightness * brightness)
 
     def _check(self, frame: "Frame") -> None:

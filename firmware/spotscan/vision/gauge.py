@@ -4,8 +4,11 @@ A lean is in 1024ths of u per v. Buffers go from kernel to kernel as objects, si
 argument becomes a big integer on the heap.
 """
 
-from ..viper import const, micropython, ptr16, ptr32
+from ..viper import TYPE_CHECKING, const, micropython, ptr16, ptr32
 from .sampling import sample
+
+if TYPE_CHECKING:
+    from ..viper import object
 
 # What was found of a bar is a sum of these, or 0 for no bar.
 _TOP_FOUND = const(1)

@@ -1,16 +1,19 @@
 """Turns 23 slots of a row into heights in 16ths of a level, and says how far each can be trusted."""
 
-from ..viper import const, micropython, ptr8, ptr16, ptr32
+from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
 from .gauge import BOTH_FOUND, STEEPEST
 from .numbers import zeros
 from .scale import NO_SIZE, TALL, Scale, height_of
 from .walk import Row
 from .window import tall_size
 
+if TYPE_CHECKING:
+    from ..viper import object
+
 _BARS = const(23)
 _MIDDLE = const(11)
 
-HEIGHT_ZERO = const(64)  # added to a height, to store it in a byte
+HEIGHT_ZERO = const(64)  # added to a height, to store it in a byte as the codec takes it
 _OFFSET_ZERO = const(1 << 15)
 
 # A bar's trust is how unlikely it is to be plain wrong. A missing bar has none.
@@ -76,7 +79,7 @@ def _stray(offsets: ptr16, bar: int, reach: int) -> int:
 
 @micropython.viper
 def _judge(heights: object, marks: ptr32, start: int) -> int:
-    """Trusts each bar by its symmetry. If a tip is wrong, the true size is the size plus or minus a spread."""
+    """Trusts each bar by its symmetry. With one wrong tip, the true size is a spread more or less."""
     sizes = ptr16(heights.sizes)
     sure_sizes = ptr16(heights.sure_sizes)
     spreads = ptr16(heights.spreads)

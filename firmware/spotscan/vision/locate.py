@@ -4,9 +4,12 @@ An edge agrees with its neighbours along its own length; only a comb agrees with
 wood grain agree both ways, so a cell scores what it has across less what it has along.
 """
 
-from ..viper import const, micropython, ptr8, ptr32
+from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr32
 from .numbers import clear, length, zeros
 from .votes import CELL, NO_VOTES, sample_offsets, vote_row
+
+if TYPE_CHECKING:
+    from ..viper import object
 
 _LEAST_VOTES = const(20)  # a shorter vector has no direction worth following
 _LEAST_SCORE = const(14)  # noise alone seldom reaches it

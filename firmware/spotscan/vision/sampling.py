@@ -5,8 +5,11 @@ times the view's scale. The seed is at u = v = ORIGIN, so neither is ever negati
 a gray level, turned over if need be so that ink is high.
 """
 
-from ..viper import const, micropython, ptr8, ptr16, ptr32
+from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
 from .numbers import zeros
+
+if TYPE_CHECKING:
+    from ..viper import object
 
 ORIGIN = const(1 << 20)
 

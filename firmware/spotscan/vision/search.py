@@ -71,7 +71,7 @@ class Search:
         view.frame = frame
         view.allow(0)
         try:
-            # Coarse scales go first, since to a fine one a large code is clutter. What one leaves, the next has.
+            # Coarse scales go first, since to a fine one a large code is clutter. Unspent work carries over.
             for locator in self._locators:
                 self.seed = locator
                 view.allow(view.spend(0) + _WORK // 16 * self.share // len(self._locators))

@@ -22,7 +22,7 @@ _KNEE = const(8)
 
 
 def _difference(grade: int) -> int:
-    """What a grade from -15 to 15 stands for, in quarter gray levels: fine steps near zero, coarse far off."""
+    """What a grade from -15 to 15 stands for, in quarter gray levels: the steps are finest near zero."""
     return grade * (grade * grade + 48) // 8
 
 

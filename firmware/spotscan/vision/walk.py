@@ -1,9 +1,12 @@
 """Steps from bar to bar, both ways from a seed, and so follows a row through perspective and curves."""
 
-from ..viper import const, micropython, ptr32
+from ..viper import TYPE_CHECKING, const, micropython, ptr32
 from .gauge import BOTH_FOUND, GAUGE_SLOTS, STEEPEST, measure_bar
 from .numbers import clear, zeros
 from .sampling import ORIGIN, View
+
+if TYPE_CHECKING:
+    from ..viper import object
 
 SEED = const(23)  # the slot of the first bar: a code fits on either side of it
 SLOTS = const(2 * SEED + 1)

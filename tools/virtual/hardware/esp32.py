@@ -33,6 +33,8 @@ def _driver_view(pixels: bytearray, length: int) -> memoryview:
 class Camera:
     """As in a generic image, which needs to be told every pin."""
 
+    _is_buffer_free: bool
+
     def __init__(
         self,
         *,

@@ -68,7 +68,7 @@ class _Console(io.IOBase):
             buffer[index] = self._world.receive()
         return len(buffer)
 
-    def read(self, count: int) -> bytes:
+    def read(self, count: int) -> bytes:  # type: ignore[override]
         return bytes([self._world.receive() for _ in range(count)])
 
     def write(self, data: bytes) -> int:
