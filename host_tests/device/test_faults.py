@@ -95,7 +95,7 @@ def test_start_up_works_one_time_in_four(play, board):
 def test_a_dead_camera_gets_one_line_slow_retries_and_still_takes_commands(play, board):
     run = play([(0, "fault", ("start", FOREVER)), (30_000, "send", "info")], 60_000, **board)
     gaps = [later - earlier for earlier, later in itertools.pairwise(run.times("start"))]
-    assert gaps == [250, 500, 1000, 2000] + [4000] * 14
+    assert gaps == [250, 500, 1000] + [2000] * 29
     assert len(run.lines("# fault")) == len(run.lines("# info fault camera: Failed")) == 1
     assert run.lines("# info camera") == ["# info camera none"]
 

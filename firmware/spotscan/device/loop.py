@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _NAP_MS = const(10)
 _FIRST_RETRY_MS = const(250)
-_SLOWEST_RETRY_MS = const(4000)
+_SLOWEST_RETRY_MS = const(2000)
 _PROVEN_MS = const(3000)  # a fault is over after this long without it
 _FOCUS_MS = const(200)
 _MOVEMENT = const(3)  # percent of the view
