@@ -15,6 +15,10 @@ _LEAST_VOTES = const(20)  # a shorter vector has no direction worth following
 _LEAST_SCORE = const(14)  # noise alone seldom reaches it
 _SCORES = const(128)
 
+# A seed that failed is marked down with its neighbours, not ruled out: another on the same code may do better.
+_SEED_REACH = const(12)  # 8ths of a cell
+_SEED_KEEPS = const(12)  # 16ths of a score
+
 _REACH = const(3)  # cells to each side that are asked to agree, and so the width of the grid's border
 _SECTORS = const(8)  # of a half turn
 _FARTHEST = ((3, 0), (3, 1), (3, 3), (1, 3), (0, 3), (-1, 3), (-3, 3), (-3, 1))  # neighbour, in each sector
@@ -112,7 +116,7 @@ class Locator:
 
     def __init__(self, width: int, height: int, octave: int) -> None:
         self.octave = octave
-        self.x = self.y = self.across_x = self.across_y = self.score = self.sector = 0
+        self.x = self.y = self.across_x = self.across_y = self.score = self.sector = self._cell = 0
         self._width = width
         self._scale = scale = 1 << octave
         self._size = size = CELL * scale
@@ -154,27 +158,22 @@ class Locator:
 
     def next_seed(self) -> bool:
         """Sets the pixel `x`, `y`, its `score`, and a vector of length 4096 across the comb's teeth."""
-        cell = _pop(self._queue, self.scores, self.score)
+        cell = self._cell = _pop(self._queue, self.scores, self.score)
         if not cell:
             return False
         self.score = self.scores[cell]
         self.sector = self.sectors[cell]
         self.x = self._left + (cell % self.stride - _REACH) * self._size + self._size // 2
         self.y = self._top + (cell // self.stride - _REACH) * self._size + self._size // 2
-        self._turn_to(cell)
+        self._turn_to(self._vectors[cell] + self._neighbours(0) + self._neighbours(1))
         return True
 
-    def _turn_to(self, cell: int) -> None:
-        vectors = self._vectors
-        near = self._steps[_REACH * self.sector]
-        far = self._steps[_REACH * self.sector + 1]
-        total = (
-            vectors[cell]
-            + vectors[cell + near]
-            + vectors[cell - near]
-            + vectors[cell + far]
-            + vectors[cell - far]
-        )
+    def _neighbours(self, nearness: int) -> int:
+        step = self._steps[_REACH * self.sector + nearness]
+        return self._vectors[self._cell + step] + self._vectors[self._cell - step]
+
+    def _turn_to(self, total: int) -> None:
+        """From the sum of 5 vectors."""
         x = (total >> 16) - 5 * NO_VOTES << 3
         y = (total & 0xFFFF) - 5 * NO_VOTES << 3
         # Halving the angle: a vector plus its own length along the x axis bisects the two.
@@ -186,6 +185,10 @@ class Locator:
         size = length(x, y)
         self.across_x = (x << 12) // size
         self.across_y = (y << 12) // size
+
+    def mark_down_seed(self) -> None:
+        x = self._cell % self.stride * CELL
+        _mark_down(self, x, self._cell // self.stride * CELL, 0, 0, _SEED_REACH, _SEED_KEEPS)
 
     def mark_down(self, x: int, y: int, to_x: int, to_y: int, reach: int, keep: int) -> None:
         """Leaves the cells within `reach` pixels of a line `keep` 16ths of their scores.

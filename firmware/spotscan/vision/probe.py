@@ -100,9 +100,7 @@ class Probe:
         return True
 
     def _survey(self, step: int) -> int:
-        view = self.view
-        u = ORIGIN - step * (_LENGTH // 2)
         # Two lines side by side, to calm the noise.
-        sample(u, ORIGIN - _STEP, step, 0, view, 0, _LENGTH, 0)
-        sample(u, ORIGIN + _STEP, step, 0, view, _LENGTH, 2 * _LENGTH, 0)
-        return _find_turns(view.line, self._turns)
+        sample(ORIGIN - step * (_LENGTH // 2), ORIGIN - _STEP, step, 0, self.view, 0, _LENGTH, 0)
+        sample(ORIGIN - step * (_LENGTH // 2), ORIGIN + _STEP, step, 0, self.view, _LENGTH, 2 * _LENGTH, 0)
+        return _find_turns(self.view.line, self._turns)

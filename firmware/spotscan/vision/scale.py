@@ -10,6 +10,11 @@ from ..viper import const, micropython, ptr16
 TALL = const(4096)  # sizes come scaled to make the middle bar about this, and are under twice it
 NO_SIZE = const(0)
 
+_LOW = const(0)
+_HIGH = const(1)
+_TILT = const(2)
+_BOW = const(3)
+
 _BARS = const(23)
 _MIDDLE = const(11)
 _TOP = const(7 * 64)  # heights are in 64ths of a level here
@@ -67,38 +72,40 @@ class Scale:
 
         `high` is at least 1500 and twice `low`.
         """
-        self.misfit = 1 << 20
-        self._try(low, high, 0, 0)
+        self.numbers[_LOW] = low
+        self.numbers[_HIGH] = high
+        self.numbers[_TILT] = self.numbers[_BOW] = 0
+        self.misfit = _misfit(self._sizes, 1 << 20, low, high, 0, 0)
         return self.misfit <= _GOOD_FIT
 
     def improve(self) -> None:
         numbers = self.numbers
-        low = numbers[0]
-        high = numbers[1]
+        low = numbers[_LOW]
+        high = numbers[_HIGH]
         for tilt in range(-2 * _TILT_STEP, 3 * _TILT_STEP, _TILT_STEP):
             for bow in range(-2 * _BOW_STEP, 3 * _BOW_STEP, _BOW_STEP):
                 for change in range(-_TALL_STEP, 2 * _TALL_STEP, _TALL_STEP):
-                    self._try(low, high + change, tilt, bow)
+                    if self._is_better(_misfit(self._sizes, self.misfit, low, high + change, tilt, bow)):
+                        numbers[_HIGH] = high + change
+                        numbers[_TILT] = tilt
+                        numbers[_BOW] = bow
         for turn in range(len(_NUDGES)):
             if not self._nudge(turn & 3, _NUDGES[turn]):
                 self._nudge(turn & 3, -_NUDGES[turn])
 
     def _nudge(self, which: int, change: int) -> bool:
-        numbers = self.numbers
-        numbers[which] += change
-        if self._try(numbers[0], numbers[1], numbers[2], numbers[3]):
+        self.numbers[which] += change
+        if self._is_better(self._measure()):
             return True
-        numbers[which] -= change
+        self.numbers[which] -= change
         return False
 
-    def _try(self, low: int, high: int, tilt: int, bow: int) -> bool:
-        misfit = _misfit(self._sizes, self.misfit, low, high, tilt, bow)
+    def _measure(self) -> int:
+        numbers = self.numbers
+        return _misfit(self._sizes, self.misfit, numbers[_LOW], numbers[_HIGH], numbers[_TILT], numbers[_BOW])
+
+    def _is_better(self, misfit: int) -> bool:
         if misfit >= self.misfit:
             return False
         self.misfit = misfit
-        numbers = self.numbers
-        numbers[0] = low
-        numbers[1] = high
-        numbers[2] = tilt
-        numbers[3] = bow
         return True

@@ -17,19 +17,15 @@ if TYPE_CHECKING:
 
 _WORK = const(44000)  # for each 320x240 of frame
 _SEED_WORK = const(300)
+_SIZING_WORK = const(60)
 _WALK_WORK = const(200)
 _WINDOW_WORK = const(1500)
 
-# After a read, only a second code is left to find, and it will stand out about as well as the first.
+# After a read, only other codes are left to find, and they will stand out about as well as this one.
 _WORK_AFTER_READ = const(14000)
 _SCORE_AFTER_READ = const(9)  # 16ths of the read's score
 
-# What failed is marked down, not ruled out: another seed on the same code may do better.
-_SEED_REACH = const(12)  # pixels
-_SEED_KEEPS = const(12)  # 16ths of a score
-_ROW_KEEPS = const(10)
-
-_WINDOWS = const(2)  # tried in one row
+_ROW_KEEPS = const(10)  # 16ths of a score, for the seeds on a row that failed
 _OCTAVE_SPAN = const(240)  # a coarser scale is added for each doubling of this that the frame holds
 
 NO_RHYTHM = "no steady spacing"
@@ -81,25 +77,28 @@ class Search:
 
     def _try_seeds(self, seed: Locator) -> None:
         view = self.view
-        least = 0
+        least = spare = 0
         while view.spend(_SEED_WORK) and seed.next_seed() and seed.score >= least:
-            if self._try_seed(seed) and not self._is_thorough:
+            view.aim(seed.x, seed.y, seed.across_x, seed.across_y, seed.octave)
+            if self._try_seed() and not self._is_thorough:
                 least = seed.score * _SCORE_AFTER_READ >> 4
-                view.allow(min(view.spend(0), _WORK_AFTER_READ // 16 * self.share))
+                spare += view.spend(0)
+                view.allow(min(spare, _WORK_AFTER_READ // 16 * self.share))
+                spare -= view.spend(0)
 
-    def _try_seed(self, seed: Locator) -> bool:
-        view = self.view
-        probe = self.probe
-        view.aim(seed.x, seed.y, seed.across_x, seed.across_y, seed.octave)
+    def _try_seed(self) -> bool:
+        row = self.row
         light = dark = 0
         refusal = NO_RHYTHM
-        if probe.look():
-            light = self.row.size_at(probe.light, probe.pitch)
-            view.set_ink(True)
-            dark = self.row.size_at(probe.dark, probe.pitch)
+        if self.probe.look():
+            self.view.spend(_SIZING_WORK)
+            row.pitch = self.probe.pitch
+            light = row.size_at(self.probe.light)
+            self.view.set_ink(True)
+            dark = row.size_at(self.probe.dark)
             refusal = NO_BAR
         if not (light or dark):
-            seed.mark_down(seed.x, seed.y, seed.x, seed.y, _SEED_REACH << seed.octave, _SEED_KEEPS)
+            self.seed.mark_down_seed()
             self.tell("probe", refusal)
             return False
         self.tell("probe", None)
@@ -107,29 +106,36 @@ class Search:
         is_dark = 0 < dark < light or not light
         if self._try_row(is_dark):
             return True
-        row = self.row
-        self._mark_down(seed, row.first, row.last, row.sizes[SEED], _ROW_KEEPS)
+        self._mark_down_row()
         return bool(light and dark) and self._try_row(not is_dark)
 
     def _try_row(self, is_dark: bool) -> bool:
         row = self.row
         self.view.set_ink(is_dark)
         self.view.spend(_WALK_WORK)
-        row.walk(self.probe.dark if is_dark else self.probe.light, self.probe.pitch)
+        row.walk(self.probe.dark if is_dark else self.probe.light)
         rank = next_window(row, 0)
         self.tell("walk", None if rank else TOO_FEW if row.last - row.first < BARS - 2 else NO_WINDOW)
-        for _ in range(_WINDOWS):
-            if not (rank and self.view.spend(_WINDOW_WORK)):
-                break
-            start = rank & 63
-            is_level = self.heights.measure(start)
-            self.tell("calibrate", None if is_level else NO_LEVELS)
-            if is_level and self._accept(self.heights):
-                for locator in self._locators:
-                    self._mark_down(locator, start, start + BARS - 1, tall_size(row, start), 0)
-                return True
-            rank = next_window(row, rank)
-        return False
+        # The runner-up among the windows gets a try too.
+        return bool(rank) and (self._try_window(rank) or self._try_window(next_window(row, rank)))
+
+    def _try_window(self, rank: int) -> bool:
+        if not (rank and self.view.spend(_WINDOW_WORK)):
+            return False
+        is_level = self.heights.measure(rank & 63)
+        self.tell("calibrate", None if is_level else NO_LEVELS)
+        if not (is_level and self._accept(self.heights)):
+            return False
+        self._rule_out(rank & 63)
+        return True
+
+    def _rule_out(self, start: int) -> None:
+        for locator in self._locators:
+            self._mark_down(locator, start, start + BARS - 1, tall_size(self.row, start), 0)
+
+    def _mark_down_row(self) -> None:
+        row = self.row
+        self._mark_down(self.seed, row.first, row.last, row.sizes[SEED], _ROW_KEEPS)
 
     def _mark_down(self, locator: Locator, first: int, last: int, size: int, keep: int) -> None:
         row = self.row

@@ -147,6 +147,7 @@ class Row:
 
     def __init__(self, view: View) -> None:
         self.view = view
+        self.pitch = 0  # at the seed; the caller sets it
         self.first = self.last = SEED
         self.us = zeros("i", SLOTS)
         self.vs = zeros("i", SLOTS)
@@ -155,32 +156,35 @@ class Row:
         self.marks = zeros("i", SLOTS)
         self.gauge = zeros("i", GAUGE_SLOTS)
 
-    def size_at(self, u: int, pitch: int) -> int:
+    def size_at(self, u: int) -> int:
         """The size of the bar at u, level with the seed; or 0 unless both its tips are found."""
         clear(self.gauge, GAUGE_SLOTS)
-        return self.sizes[SEED] if measure_bar(self, SEED, u, ORIGIN, pitch, 0, 0, 0) == BOTH_FOUND else 0
+        return (
+            self.sizes[SEED] if measure_bar(self, SEED, u, ORIGIN, self.pitch, 0, 0, 0) == BOTH_FOUND else 0
+        )
 
-    def walk(self, u: int, pitch: int) -> None:
-        us = self.us
-        vs = self.vs
-        us[SEED] = u
-        vs[SEED] = ORIGIN
+    def walk(self, u: int) -> None:
+        self.us[SEED] = u
+        self.vs[SEED] = ORIGIN
         self.leans[SEED] = STEEPEST
         clear(self.marks, SLOTS)
         clear(self.gauge, GAUGE_SLOTS)
         self.first = SEED
-        self.last = _follow(self, 1, pitch, 0, 1)
-        count = self.last - SEED
-        if not self.marks[SEED] or (count >= _BARS_TO_VARY - 1 and self.is_uniform(self.last)):
-            return
-        # The first few bars show the course for the way back.
-        count = min(count, _SETTLED - 1)
+        self.last = _follow(self, 1, self.pitch, 0, 1)
+        if self.marks[SEED] and not (self.last - SEED >= _BARS_TO_VARY - 1 and self.is_uniform(self.last)):
+            self._walk_back(min(self.last - SEED, _SETTLED - 1))
+
+    def _walk_back(self, count: int) -> None:
+        """The first `count` steps of the way out show the course."""
+        pitch = self.pitch
         rise = 0
         if count:
-            rise = (vs[SEED + count] - vs[SEED]) // count
-            pitch = (us[SEED + count] - us[SEED]) // count - (rise * (self.leans[SEED] - STEEPEST) >> 10)
+            rise = (self.vs[SEED + count] - self.vs[SEED]) // count
+            pitch = (self.us[SEED + count] - self.us[SEED]) // count
+            pitch -= rise * (self.leans[SEED] - STEEPEST) >> 10
+        rise = max(-2 * pitch, min(rise, 2 * pitch))
         clear(self.gauge, GAUGE_SLOTS)
-        self.first = _follow(self, -1, pitch, max(-2 * pitch, min(rise, 2 * pitch)), count + 1)
+        self.first = _follow(self, -1, pitch, rise, count + 1)
 
     def longest(self, first: int, last: int) -> int:
         return _greatest(self.marks, self.sizes, first, last, 1)

@@ -16,23 +16,30 @@ _MOST_FAULTS = const(84)
 
 def _faults(row: Row, start: int) -> int:
     marks = row.marks
-    sizes = row.sizes
-    end = start + BARS - 1
-    absent = (not marks[start]) + (not marks[start + MIDDLE]) + (not marks[end])
+    absent = (not marks[start]) + (not marks[start + MIDDLE]) + (not marks[start + BARS - 1])
     if absent > 1:
         return _MOST_FAULTS + 1
-    short = sizes[start if marks[start] else end] + sizes[end if marks[end] else start] >> 1
+    short = _short_size(row, start, start + BARS - 1)
     tall = tall_size(row, start)
     if 5 * short > 2 * tall:
         return _MOST_FAULTS + 1
-    faults = 128 * short // tall + _MISSING_FAULT * absent
-    missing = 0
-    for slot in range(start, end + 1):
-        if not marks[slot]:
+    return _bar_faults(row, start, short, tall) + 128 * short // tall + _MISSING_FAULT * absent
+
+
+def _bar_faults(row: Row, start: int, short: int, tall: int) -> int:
+    odd = missing = 0
+    slot = start + BARS
+    while slot > start:
+        slot -= 1
+        if not row.marks[slot]:
             missing += 1
-        elif not short < 2 * sizes[slot] < 8 * tall // 3:
-            faults += _ODD_SIZE_FAULT
-    return faults + _MISSING_FAULT * missing if missing <= _MOST_MISSING else _MOST_FAULTS + 1
+        elif not short < 2 * row.sizes[slot] < 8 * tall // 3:
+            odd += 1
+    return _ODD_SIZE_FAULT * odd + _MISSING_FAULT * missing if missing <= _MOST_MISSING else _MOST_FAULTS + 1
+
+
+def _short_size(row: Row, first: int, last: int) -> int:
+    return row.sizes[first if row.marks[first] else last] + row.sizes[last if row.marks[last] else first] >> 1
 
 
 def tall_size(row: Row, start: int) -> int:
