@@ -9,6 +9,7 @@ from host_tests.staging import REF, bar_centre, drawn, staged
 from spotscan import Scanner, encode
 from spotscan.codec.decoder import Decoder
 from spotscan.tools.drawing import BLACK, WHITE
+from spotscan.tools.picture_bench import sheet
 from spotscan.tools.simulator import shoot_worst_case
 
 OTHER_REF = 26560102031
@@ -101,6 +102,16 @@ def test_each_code_in_view_is_one_read(lower):
     for ref, top in (REF, 0), (lower, 120):
         frame.paste(staged(drawn(ref), size=(320, 120)), (0, top))
     assert [read.ref for read in sorted(scan(frame), key=lambda read: read.y)] == [REF, lower]
+
+
+@pytest.mark.parametrize("roll", range(0, 180, 15))
+def test_on_a_sheet_of_codes_the_one_aimed_at_is_read(roll):
+    page, printed = sheet(roll, pitch=5, columns=3, rows=11)
+    x, y = page.width // 2, page.height // 2
+    frame = (
+        page.convert("L").rotate(roll, Image.Resampling.BICUBIC).crop((x - 160, y - 120, x + 160, y + 120))
+    )
+    assert printed[len(printed) // 2] in refs(frame)
 
 
 def test_more_effort_finds_more_of_a_page():

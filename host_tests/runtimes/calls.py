@@ -48,6 +48,22 @@ def scan(frame, width, height):
     return [describe(read) for read in _scanners[width, height].scan(frame)]
 
 
+def instructions_on_a_packed_heap(frame, width, height):
+    """Cortex-M7 only. Each allocation has to search past a full heap, as it may after days of running."""
+    import gc
+    import time
+
+    scanner = spotscan.Scanner(width, height)
+    gc.collect()
+    packing = None
+    for _ in range(4000):  # small enough to fill every hole, and more than there are holes
+        packing = (packing,)
+    gc.collect()
+    start = time.ticks_cpu()
+    scanner.scan(frame)
+    return time.ticks_diff(time.ticks_cpu(), start)
+
+
 def refuses(frame, width, height):
     try:
         scan(frame, width, height)

@@ -1,7 +1,10 @@
 """What the smallest board can spare. Nothing is timed: every count is exact, and the same in every run."""
 
+from pathlib import Path
+
 import pytest
 
+from host_tests.runtimes import calls
 from spotscan.tools.bench.machine_code import firmware_machine_code
 from spotscan.tools.bench.workbench import Bench
 from spotscan.tools.simulator import WORST_CASES
@@ -28,3 +31,10 @@ def test_work_is_bounded_and_only_a_read_allocates(bench, name):
     scans = bench.scan(bench.shots(name, bench.frames))
     assert {n: scan.instructions for n, scan in enumerate(scans) if scan.instructions > 12_000_000} == {}
     assert [scan.garbage > 0 for scan in scans] == [bool(scan.refs) for scan in scans]
+
+
+@pytest.mark.arm
+@pytest.mark.parametrize("name", ["lookalike", "stripes", "page_of_text", "waveforms"])
+def test_work_is_bounded_on_a_heap_without_holes(bench, name):
+    frames = [shot.as_frame() for shot in bench.shots(name, 4)]
+    assert max(bench.board.call(Path(calls.__file__), "instructions_on_a_packed_heap", frames)) <= 12_000_000

@@ -9,7 +9,7 @@ from PIL import Image, ImageDraw
 
 from .. import geometry
 from .camera import Shot, photograph, start
-from .conditions import Exposure, Subject
+from .conditions import Exposure, Span, Subject
 from .fields import Field, Size, as_field
 from .lettering import font, phrase
 from .placement import FOCAL_LENGTH, Placement, rotation, zoom
@@ -27,9 +27,9 @@ def _pattern(shade: Field) -> Shot:
     return Shot(np.asarray(np.rint(127.5 + 127.5 * np.clip(shade, -1, 1)), np.uint8), [], [])
 
 
-def _turned_grid(rng: np.random.Generator, size: Size) -> tuple[Field, Field]:
+def _turned_grid(rng: np.random.Generator, size: Size, pitch: Span = (3, 12)) -> tuple[Field, Field]:
     """Each pixel's place on axes at a random angle, in units of a pitch such as bars have."""
-    period, angle = rng.uniform(3, 12) * zoom(size), rng.uniform(0, math.pi)
+    period, angle = rng.uniform(*pitch) * zoom(size), rng.uniform(0, math.pi)
     y, x = np.indices(size[::-1]) / period
     cos, sin = math.cos(angle), math.sin(angle)
     return as_field(x * cos + y * sin), as_field(y * cos - x * sin)
@@ -42,6 +42,12 @@ def _waves(rng: np.random.Generator, size: Size) -> list[Field]:
 
 def _stripes(rng: np.random.Generator, size: Size) -> Shot:
     return _pattern(2 * _waves(rng, size)[0])
+
+
+def _fine_stripes(rng: np.random.Generator, size: Size) -> Shot:
+    """As many crests on a line as pixels can hold."""
+    along, _ = _turned_grid(rng, size, (2, 3))
+    return _pattern(np.sin(math.tau * along))
 
 
 def _checkerboard(rng: np.random.Generator, size: Size) -> Shot:
@@ -60,6 +66,16 @@ def _barcodes(rng: np.random.Generator, size: Size) -> Shot:
     along, across = _turned_grid(rng, size)
     is_tooth = (along % 1 < 0.5) & (along % 26 < geometry.BAR_COUNT) & (across % 6 < 4)
     return _pattern(as_field(np.where(is_tooth, -1, 1)))
+
+
+def _waveforms(rng: np.random.Generator, size: Size) -> Shot:
+    """Rows of bars of any height, with no ends, so that every 23 of them might be a code."""
+    along, across = _turned_grid(rng, size, (3, 5))
+    reaches = rng.uniform(0.4, 2.5, (256, 64))[
+        np.floor(along).astype(int) % 256, (across // 6).astype(int) % 64
+    ]
+    depth = np.minimum(0.27 - abs(along % 1 - 0.5), reaches - abs(across % 6 - 3))
+    return _pattern(as_field(8 * depth))
 
 
 def _text(rng: np.random.Generator, size: Size) -> Shot:
@@ -93,9 +109,11 @@ def _page(subject: Subject, rng: np.random.Generator, size: Size) -> Shot:
 
 WORST_CASES: dict[str, Callable[[np.random.Generator, Size], Shot]] = {
     "stripes": _stripes,
+    "fine_stripes": _fine_stripes,
     "checkerboard": _checkerboard,
     "noise": _noise,
     "barcodes": _barcodes,
+    "waveforms": _waveforms,
     "page_of_text": _text,
     "page_of_codes": partial(_page, Subject()),
     "page_of_lookalikes": partial(_page, Subject(is_valid=False)),

@@ -149,8 +149,7 @@ class Heights:
         if not 2 * low <= high or not 1500 <= high <= 7000:
             return False
         scale = self.scale
-        if not scale.start(low, high):
-            row.view.spend(_IMPROVING_WORK)
+        if not scale.start(low, high) and row.view.spend(_IMPROVING_WORK):
             scale.improve()
         numbers = scale.numbers
         _convert(self, numbers[0], numbers[1], numbers[2], numbers[3])

@@ -11,13 +11,15 @@ from .votes import CELL, NO_VOTES, sample_offsets, vote_row
 if TYPE_CHECKING:
     from ..viper import object
 
-_LEAST_VOTES = const(20)  # a shorter vector has no direction worth following
-_LEAST_SCORE = const(14)  # noise alone seldom reaches it
-_SCORES = const(128)
+_LEAST_VOTES = const(25)  # a shorter vector has no direction worth following
+_LEAST_SCORE = const(16)  # noise alone seldom reaches it
+_SCORES = const(256)  # a perfect comb scores under half of this
+# People aim, so a score is doubled at the centre of the frame, and less so out to this many cells from it.
+_AIM = const(16)
 
 # A seed that failed is marked down with its neighbours, not ruled out: another on the same code may do better.
-_SEED_REACH = const(12)  # 8ths of a cell
-_SEED_KEEPS = const(12)  # 16ths of a score
+_SEED_REACH = const(24)  # 8ths of a cell
+_SEED_KEEPS = const(11)  # 16ths of a score
 
 _REACH = const(3)  # cells to each side that are asked to agree, and so the width of the grid's border
 _SECTORS = const(8)  # of a half turn
@@ -27,11 +29,12 @@ _COSINES = b"\x20\x1b\x10\x05\x00\x05\x10\x1b"  # of each sector's doubled angle
 
 @micropython.viper
 def _score_row(
-    vectors: ptr32, cell: int, stop: int, scores: ptr8, sectors: ptr8, steps: ptr32, queue: ptr32
+    vectors: ptr32, cell: int, stop: int, scores: ptr8, sectors: ptr8, steps: ptr32, queue: ptr32, down: int
 ) -> int:
-    """Scores a row of cells, and queues those worth a look."""
+    """Scores the row of cells that lies `down` from the centre, and queues those worth a look."""
     cosines = ptr8(_COSINES)
     none = int(NO_VOTES)
+    middle = cell + stop >> 1
     while cell < stop:
         total = vectors[cell]
         cosine = (total >> 16) - none
@@ -50,17 +53,34 @@ def _score_row(
                 sector += 2 if 12 * cosine > -5 * sine else 3 if 12 * sine > -5 * cosine else 4
             sector &= 7
             sectors[cell] = sector
+            # A sum of running sums weighs the cell 4 and its neighbours 3, 2 and 1: 16 in all.
+            running = total
             for slot in range(_REACH * sector, _REACH * sector + _REACH):
-                total += vectors[cell + steps[slot]] + vectors[cell - steps[slot]]
+                running += vectors[cell + steps[slot]] + vectors[cell - steps[slot]]
+                total += running
             cosine = cosines[sector] - 16
             sine = cosines[sector + 6 & 7] - 16
-            score = ((total >> 16) - 7 * none) * cosine + ((total & 0xFFFF) - 7 * none) * sine >> 7
-            step = steps[_REACH * (sector ^ 4) + _REACH - 1]
-            total = vectors[cell + step] + vectors[cell - step]
-            along = ((total >> 16) - 2 * none) * cosine + ((total & 0xFFFF) - 2 * none) * sine >> 7
-            if along > 0:
-                score -= 3 * along
+            zero = none * (cosine + sine)
+            score = (total >> 16) * cosine + (total & 0xFFFF) * sine - 16 * zero >> 8
+            # Only the cell that agrees least counts on each side, since codes on a sheet have gaps between.
+            nearest = _REACH * (sector ^ 4)
+            side = 1
+            while side >= -1 and score >= _LEAST_SCORE:
+                least = _SCORES
+                slot = nearest + _REACH
+                while least > 0 and slot > nearest:
+                    slot -= 1
+                    total = vectors[cell + side * steps[slot]]
+                    along = (total >> 16) * cosine + (total & 0xFFFF) * sine - zero >> 4
+                    if along < least:
+                        least = along
+                if least > 0:
+                    score -= least
+                side -= 2
         if score >= _LEAST_SCORE:
+            near = _AIM * _AIM - down * down - (cell - middle) * (cell - middle)
+            if near > 0:
+                score += score * near // (_AIM * _AIM)
             queue[_SCORES + cell] = queue[score]
             queue[score] = cell
         else:
@@ -151,9 +171,9 @@ class Locator:
         clear(self._queue, _SCORES)
         for row in range(self.rows):
             first = corner + row * self.stride
-            _score_row(
-                vectors, first, first + self.columns, self.scores, self.sectors, self._steps, self._queue
-            )
+            stop = first + self.columns
+            down = row - self.rows // 2
+            _score_row(vectors, first, stop, self.scores, self.sectors, self._steps, self._queue, down)
         self.score = _SCORES - 1
 
     def next_seed(self) -> bool:

@@ -65,6 +65,8 @@ def _period(turns: ptr16, count: int) -> int:
         if total > best and agreeing > 1:
             best = total
             period = total // agreeing
+            if 2 * agreeing > count:  # no other spacing can have as many
+                break
     return period
 
 

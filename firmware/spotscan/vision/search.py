@@ -1,6 +1,6 @@
 """Tries the likeliest places in a frame first, and stops when its work is spent.
 
-Work is counted in samples, of about 200 Cortex-M7 instructions each. Whatever takes no samples is charged
+Work is counted in samples, of about 220 Cortex-M7 instructions each. Whatever takes no samples is charged
 at its measured cost.
 """
 
@@ -15,15 +15,16 @@ from .window import BARS, next_window, tall_size
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_WORK = const(44000)  # for each 320x240 of frame
-_SEED_WORK = const(300)
-_SIZING_WORK = const(60)
-_WALK_WORK = const(200)
+_WORK = const(46000)  # for each 320x240 of frame
+_SEED_WORK = const(240)
+_SIZING_WORK = const(40)
+_WALK_WORK = const(300)
 _WINDOW_WORK = const(1500)
+_READ_WORK = const(700)
 
 # After a read, only other codes are left to find, and they will stand out about as well as this one.
-_WORK_AFTER_READ = const(14000)
-_SCORE_AFTER_READ = const(9)  # 16ths of the read's score
+_WORK_AFTER_READ = const(17000)
+_SCORE_AFTER_READ = const(7)  # 16ths of the read's score
 
 _ROW_KEEPS = const(10)  # 16ths of a score, for the seeds on a row that failed
 _OCTAVE_SPAN = const(240)  # a coarser scale is added for each doubling of this that the frame holds
@@ -130,6 +131,7 @@ class Search:
         return True
 
     def _rule_out(self, start: int) -> None:
+        self.view.spend(_READ_WORK)
         for locator in self._locators:
             self._mark_down(locator, start, start + BARS - 1, tall_size(self.row, start), 0)
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 SEED = const(23)  # the slot of the first bar: a code fits on either side of it
 SLOTS = const(2 * SEED + 1)
 
+_TIPS = const(3)  # BOTH_FOUND, which viper would have to look up
 _LEAST_PITCH = const(400)
 _GREATEST_PITCH = const(24 * 256)
 _LONGEST_GAP = const(2)  # missing bars in a row
@@ -43,14 +44,14 @@ def _seek(row: object, slot: int, u: int, v: int, pitch: int, rise: int, lean: i
         turn = ptr32(row.leans)[slot] - int(STEEPEST) - lean
         if (turn if turn > 0 else 0 - turn) * sizes[slot] >> 8 > pitch:  # its tips were sought off its line
             found = int(measure_bar(row, slot, us[slot], vs[slot], pitch, rise, lean + turn, 0))
-    stray = vs[slot] - v if found & 3 == 3 else pitch
+    stray = vs[slot] - v if found & _TIPS == _TIPS else pitch
     stray = stray if stray > 0 else 0 - stray
     if 4 * stray > pitch and count >= _SETTLED - 1 and slot != SEED:
         first_u = us[slot]
         first_v = vs[slot]
         first_size = sizes[slot]
         again = int(measure_bar(row, slot, u, v, pitch, rise, lean, pitch >> 1))
-        if again & 3 == 3 and 3 * (vs[slot] - v if vs[slot] > v else v - vs[slot]) < 2 * stray:
+        if again & _TIPS == _TIPS and 3 * (vs[slot] - v if vs[slot] > v else v - vs[slot]) < 2 * stray:
             return again
         us[slot] = first_u
         vs[slot] = first_v
@@ -98,13 +99,13 @@ def _follow(row: object, direction: int, pitch: int, rise: int, count: int) -> i
             along = vs[slot] - v
             across = us[slot] - u - (along * lean >> 10)
             # One wrong tip moves a bar's centre a long way, and must not take the course with it.
-            limit = (
-                0 if found & 3 != 3 else 2 * pitch if count < _SETTLED else pitch >> (1 if count < 6 else 2)
-            )
+            limit = 0
+            if found & _TIPS == _TIPS:
+                limit = 2 * pitch if count < _SETTLED else pitch >> (1 if count < 6 else 2)
             if along > limit or along < 0 - limit:
                 along = limit if along > 0 else 0 - limit
                 doubt += _STRAY_DOUBT
-            elif 6 * across > pitch or -6 * across > pitch:
+            elif limit == 0 or 6 * across > pitch or -6 * across > pitch:
                 doubt += _STRAY_DOUBT
             elif doubt:
                 doubt -= 1

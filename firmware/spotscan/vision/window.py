@@ -13,9 +13,14 @@ _MISSING_FAULT = const(12)  # twice for a reference bar
 _ODD_SIZE_FAULT = const(8)
 _MOST_FAULTS = const(84)
 
+_WEIGHING_WORK = const(90)
+
 
 def _faults(row: Row, start: int) -> int:
     marks = row.marks
+    if marks[start] and marks[start + MIDDLE] and 5 * row.sizes[start] > 4 * row.sizes[start + MIDDLE]:
+        return _MOST_FAULTS + 1  # most windows end here, at a tenth of the cost
+    row.view.spend(_WEIGHING_WORK)
     absent = (not marks[start]) + (not marks[start + MIDDLE]) + (not marks[start + BARS - 1])
     if absent > 1:
         return _MOST_FAULTS + 1
