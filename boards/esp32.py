@@ -37,8 +37,7 @@ class Driver(CommonBoard):
             grab_mode=GrabMode.WHEN_EMPTY,
             **self.model["camera"],
         )
-        self._has_properties = hasattr(camera, "pixel_width")  # from 0.6, which deprecates the methods
-        if self._has_properties:
+        if hasattr(camera, "pixel_width"):  # 0.6 adds properties, and deprecates the methods
             return camera.pixel_width, camera.pixel_height
         return camera.get_pixel_width(), camera.get_pixel_height()
 
@@ -68,7 +67,7 @@ class Driver(CommonBoard):
             raise
 
     def _set(self, name: str, value: int) -> None:
-        if self._has_properties:
+        if hasattr(self._camera, name):
             setattr(self._camera, name, value)
         else:
             getattr(self._camera, "set_" + name)(value)

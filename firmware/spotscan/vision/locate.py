@@ -17,7 +17,7 @@ _SCORES = const(256)  # a perfect comb scores under half of this
 # People aim, so a score is doubled at the centre of the frame, and less so out to this many cells from it.
 _AIM = const(16)
 
-# A seed that failed is marked down with its neighbours, not ruled out: another on the same code may do better.
+# The cells round a seed that failed are marked down, not ruled out: on a code, another may do better.
 _SEED_REACH = const(24)  # 8ths of a cell
 _SEED_KEEPS = const(11)  # 16ths of a score
 

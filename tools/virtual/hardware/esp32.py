@@ -107,6 +107,8 @@ class Camera:
             return lambda value: self._set(name[4:], value)
         if name in ("pixel_width", "pixel_height") and _world.config["firmware"] >= "0.6":
             return self._size[name == "pixel_height"]
+        if name in _LIMITS and _world.config["firmware"] >= "0.6":
+            return self._controls[name]
         raise AttributeError(name)
 
     def __setattr__(self, name: str, value: int) -> None:
