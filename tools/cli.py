@@ -19,8 +19,9 @@ _PIPE_CLOSED = 141  # and after SIGPIPE
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
-        # A title or a file name may not fit the console's code page.
+    # A title or a file name may not fit the console's code page. Only this pair passes anything through.
+    can_print_anything = (sys.stdout.encoding, sys.stdout.errors) == ("utf-8", "surrogateescape")
+    if isinstance(sys.stdout, io.TextIOWrapper) and not can_print_anything:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         args = _parser(words).parse_args(words or ["--help"])

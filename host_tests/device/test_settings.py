@@ -23,7 +23,7 @@ def test_the_checksum_is_the_standard_one(data):
 def test_any_text_survives_being_written_and_read(value):
     text = settings.format_value(value)
     assert text.isascii() and text.isprintable()
-    assert settings_file.parse(f"suffix = {text}".encode())["suffix"] == value
+    assert settings_file.parse(f"suffix = {text} # note".encode())["suffix"] == value
 
 
 @pytest.mark.parametrize(
@@ -33,6 +33,8 @@ def test_any_text_survives_being_written_and_read(value):
         TEXT.replace("\n", "\r").encode(),
         TEXT.replace(" = ", "\t=\t").replace("mode", "  MODE").replace("750", '"750"  ').strip().encode(),
         TEXT.replace("version = 1", "# no version\n\n").encode(),
+        TEXT.replace("\n", '  # für "mich"\n').encode(),
+        TEXT.replace("= 1", '= "1"\t; the first').encode(),
         WINDOWS.encode("cp1252", "replace"),
         *[
             (mark + WINDOWS).encode(code)

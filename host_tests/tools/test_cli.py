@@ -37,7 +37,8 @@ def test_a_closed_pipe_ends_it_quietly(home):
     assert (result.returncode, result.stderr) == (141, b"")
 
 
-def test_a_title_that_the_console_cannot_show_is_escaped(spotscan, monkeypatch):
+@pytest.mark.parametrize("console", ["cp1252", "ascii:surrogateescape"])
+def test_a_title_that_the_console_cannot_show_is_escaped(spotscan, monkeypatch, console):
     spotscan("library", "add", URI, "--ref", REF, "--title", "夜")
-    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    monkeypatch.setenv("PYTHONIOENCODING", console)
     assert subprocess.check_output([*SPOTSCAN, "library", "list"]).split()[-1] == rb"\u591c"

@@ -60,7 +60,7 @@ def parse(content: bytes) -> "Settings":
 
 
 def _parse_line(line: bytes) -> tuple[str, object]:
-    parts = [part.strip() for part in line.split(b"=", 1)]
+    parts = [_without_comment(part.strip()) for part in line.split(b"=", 1)]
     if not all([32 <= byte < 127 for byte in b"".join(parts)]):
         raise ValueError("only plain ASCII is allowed; write other bytes as \\xNN")
     if len(parts) != 2:
@@ -68,9 +68,21 @@ def _parse_line(line: bytes) -> tuple[str, object]:
     name, text = parts[0].decode().lower(), parts[1].decode()
     if name != "version":
         return name, parse_value(name, text)
-    if text != _VERSION:
+    if text.strip('"') != _VERSION:
         raise ValueError("version %s is not one that this spotscan knows" % text)
     return name, text
+
+
+def _without_comment(text: bytes) -> bytes:
+    """A comment starts at a # or ; that follows a space, outside quotes."""
+    is_quoted = is_escaped = False
+    for at in range(len(text)):
+        letter = text[at : at + 1]
+        if at and not is_quoted and letter in b"#;" and text[at - 1 : at] in b" \t":
+            return text[:at].strip()
+        is_quoted ^= letter == b'"' and not is_escaped
+        is_escaped = letter == b"\\" and not is_escaped
+    return text
 
 
 def _one_byte_a_letter(content: bytes) -> bytes:
