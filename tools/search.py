@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw
 
-from spotscan import Scanner
-
 from .geometry import BAR_COUNT
 from .views import View, views
 
@@ -66,7 +64,7 @@ def agreed(reads: Iterable[Code]) -> list[Code]:
 
 
 def _scan(view: View) -> Iterator[Code]:
-    for read in Scanner(*view.image.size, view.effort).scan(view.image.tobytes()):
+    for read in view.scanner().scan(view.image.tobytes()):
         first, last = (view.to_picture(*end) for end in read.ends)
         yield Code(read.ref, *view.to_picture(read.x, read.y), (first, last), read.corrected)
 

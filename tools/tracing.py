@@ -58,8 +58,9 @@ class Trace(NamedTuple):
         return [candidate.ref for candidate in self.candidates if candidate.ref is not None]
 
 
-def trace(gray: Image.Image, effort: int = 1) -> Trace:
-    scanner = Scanner(*gray.size, effort)
+def trace(gray: Image.Image, scanner: Scanner | None = None) -> Trace:
+    """With a scanner like a board's, unless one is given."""
+    scanner = scanner or Scanner(*gray.size)
     candidates: list[Candidate] = []
 
     def observe(stage: str, refusal: str | None) -> None:

@@ -12,6 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageChops, ImageOps
 
+from spotscan import Scanner
+
 from .pictures import centre_on_ground
 
 _Box = tuple[int, int, int, int]  # left, top, right, bottom
@@ -44,10 +46,10 @@ class View(NamedTuple):
     def pixels(self) -> int:
         return self.image.width * self.image.height
 
-    @property
-    def effort(self) -> int:
-        """For the Scanner."""
-        return max(1, min(_MOST_EFFORT, _PIXELS_FOR_EFFORT // self.pixels))
+    def scanner(self) -> Scanner:
+        scanner = Scanner(*self.image.size, max(1, min(_MOST_EFFORT, _PIXELS_FOR_EFFORT // self.pixels)))
+        scanner.search.is_thorough = True  # a picture may hold a faint code beside a clear one
+        return scanner
 
     def to_picture(self, x: int, y: int) -> tuple[int, int]:
         """The picture's pixel under one of the view's."""

@@ -19,7 +19,7 @@ _LEAST_SIDE = const(120)
 _GREATEST_SIDE = const(8192)
 
 # The false-accept budget: each reading admitted is a chance of 1 in 2**23. See docs/reader.md.
-_READINGS_A_FRAME = const(800)  # for each 320x240 of frame, over all candidates and both directions
+_READINGS_A_FRAME = const(800)  # at 320x240, over all candidates and both directions
 _READINGS_A_TRY = const(256)
 _LARGEST_COST = const(16)  # too little for a clean bar to be plain wrong, or for two to be one level off
 

@@ -38,3 +38,10 @@ def test_work_is_bounded_and_only_a_read_allocates(bench, name):
 def test_work_is_bounded_on_a_heap_without_holes(bench, name):
     frames = [shot.as_frame() for shot in bench.shots(name, 4)]
     assert max(bench.board.call(Path(calls.__file__), "instructions_on_a_packed_heap", frames)) <= 12_000_000
+
+
+@pytest.mark.arm
+@pytest.mark.parametrize("name", ["rotated", "waveforms"])
+def test_work_grows_no_faster_than_the_pixel_count(bench, name):
+    small, large = (bench.scan(bench.shots(name, 3, size)) for size in ((320, 240), (1012, 759)))
+    assert sum(scan.instructions for scan in large) <= 10 * sum(scan.instructions for scan in small)

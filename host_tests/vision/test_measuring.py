@@ -65,6 +65,7 @@ def test_the_best_seed_lies_on_the_bars_and_points_across_them(roll):
     locator = Locator(320, 240, 0)
     locator.survey(staged(drawn(), roll=roll).tobytes())
     assert locator.next_seed()
+    locator.find_direction()
     assert min(math.dist((locator.x, locator.y), bar_centre(bar, roll=roll)) for bar in range(23)) < 14
     angle = -math.degrees(math.atan2(locator.across_y, locator.across_x))
     assert abs((angle - roll + 90) % 180 - 90) < 12

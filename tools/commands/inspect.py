@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     if args.camera:
         seen = trace(Image.frombytes("L", _CAMERA, fit_to_camera(image, *_CAMERA)))
     else:
-        seen = max((trace(view.image, view.effort) for view in views(image)), key=_progress)
+        seen = max((trace(view.image, view.scanner()) for view in views(image)), key=_progress)
     write_png(output, draw_trace(seen))
     print(*summary(seen), output, sep="\n")
     return 0 if seen.refs else 1

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 # The word itself, any one bar wrong (140), and any two bars one level off (at most 760).
-_READINGS = const(901)
+_LEVEL_READINGS = const(901)
+_HEIGHT_READINGS = const(838)  # 1 false accept in 10,000
 _WRONG_BAR = const(16)  # as unlikely as two bars that are each one level off
 _NODES = const(24000)  # twice what the hardest correctable word was seen to need
 
@@ -95,7 +96,7 @@ class Decoder:
         return self._high << _LOW_BITS | self._low
 
 
-def _decode(values: "Sequence[int | None]", what: str, unit: int) -> "int | None":
+def _decode(values: "Sequence[int | None]", what: str, unit: int, readings: int) -> "int | None":
     count = len(values)
     if count not in (DATA_BARS, DATA_BARS + 3):
         raise ValueError("wrong length: expected 20 or 23 %ss, got %d" % (what, count))
@@ -116,16 +117,16 @@ def _decode(values: "Sequence[int | None]", what: str, unit: int) -> "int | None
             trusts[bar] = _WRONG_BAR
     decoder = Decoder()
     weigh(decoder.costs, heights, heights, trusts)
-    if decoder.find_clean() or (decoder.admit(_READINGS, _WRONG_BAR) and decoder.find(decoder.bound, _NODES)):
+    if decoder.find_clean() or (decoder.admit(readings, _WRONG_BAR) and decoder.find(decoder.bound, _NODES)):
         return decoder.ref()
     return None
 
 
 def decode(levels: "Sequence[int | None]") -> "int | None":
     """The ref of 20 or 23 levels, None for a missing bar; or None if unsure."""
-    return _decode(levels, "level", 16)
+    return _decode(levels, "level", 16, _LEVEL_READINGS)
 
 
 def decode_soft(heights: "Sequence[int | None]") -> "int | None":
     """The ref of 20 or 23 heights in 16ths of a level, None for a missing bar; or None if unsure."""
-    return _decode(heights, "height", 1)
+    return _decode(heights, "height", 1, _HEIGHT_READINGS)

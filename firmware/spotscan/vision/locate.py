@@ -132,11 +132,12 @@ def _mark_down(grid: object, x: int, y: int, run_x: int, run_y: int, reach: int,
 
 
 class Locator:
-    """Call `survey`, then `next_seed` for each place to try. Every length is 2**octave times the finest."""
+    """Call `survey`, then `next_seed` for each pixel `x`, `y` to try. A cell is CELL << octave wide."""
 
     def __init__(self, width: int, height: int, octave: int) -> None:
         self.octave = octave
-        self.x = self.y = self.across_x = self.across_y = self.score = self.sector = self._cell = 0
+        self.x = self.y = self.across_x = self.across_y = 0
+        self.score = self.strength = self.sector = self._cell = 0
         self._width = width
         self._scale = scale = 1 << octave
         self._size = size = CELL * scale
@@ -177,16 +178,23 @@ class Locator:
         self.score = _SCORES - 1
 
     def next_seed(self) -> bool:
-        """Sets the pixel `x`, `y`, its `score`, and a vector of length 4096 across the comb's teeth."""
+        """Sets `score`, which no later seed exceeds, and `strength`: the score, had it not been for aim."""
         cell = self._cell = _pop(self._queue, self.scores, self.score)
-        if not cell:
-            return False
-        self.score = self.scores[cell]
-        self.sector = self.sectors[cell]
-        self.x = self._left + (cell % self.stride - _REACH) * self._size + self._size // 2
-        self.y = self._top + (cell // self.stride - _REACH) * self._size + self._size // 2
-        self._turn_to(self._vectors[cell] + self._neighbours(0) + self._neighbours(1))
-        return True
+        self.score = self.scores[cell]  # cell 0 is on the border, and scores nothing
+        column = cell % self.stride - _REACH
+        row = cell // self.stride - _REACH
+        self.x = self._left + column * self._size + self._size // 2
+        self.y = self._top + row * self._size + self._size // 2
+        column -= self.columns // 2
+        row -= self.rows // 2
+        near = max(0, _AIM * _AIM - column * column - row * row)
+        self.strength = self.score * _AIM * _AIM // (_AIM * _AIM + near)
+        return cell > 0
+
+    def find_direction(self) -> None:
+        """Sets a vector of length 4096 across the teeth of the comb at the seed."""
+        self.sector = self.sectors[self._cell]
+        self._turn_to(self._vectors[self._cell] + self._neighbours(0) + self._neighbours(1))
 
     def _neighbours(self, nearness: int) -> int:
         step = self._steps[_REACH * self.sector + nearness]

@@ -15,16 +15,17 @@ from .window import BARS, next_window, tall_size
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_WORK = const(46000)  # for each 320x240 of frame
-_SEED_WORK = const(240)
+_WORK = const(46000)  # for a 320x240 frame
+_POPPING_WORK = const(50)
+_SEED_WORK = const(200)
 _SIZING_WORK = const(40)
 _WALK_WORK = const(300)
 _WINDOW_WORK = const(1500)
 _READ_WORK = const(700)
 
 # After a read, only other codes are left to find, and they will stand out about as well as this one.
-_WORK_AFTER_READ = const(17000)
-_SCORE_AFTER_READ = const(7)  # 16ths of the read's score
+_WORK_AFTER_READ = const(17000)  # and half as much for each further 320x240
+_STRENGTH_AFTER_READ = const(10)  # 16ths of the read's seed's
 
 _ROW_KEEPS = const(10)  # 16ths of a score, for the seeds on a row that failed
 _OCTAVE_SPAN = const(240)  # a coarser scale is added for each doubling of this that the frame holds
@@ -53,8 +54,9 @@ class Search:
         while max(width, height) >> len(self._locators) >= _OCTAVE_SPAN:
             self._locators.insert(0, Locator(width, height, len(self._locators)))
         self.seed = self._locators[0]
-        self._is_thorough = effort > 1
-        self.share = effort * max(16, width * height // 4800)  # in 16ths of what a 320x240 frame gets
+        self.is_thorough = effort > 1
+        # In 16ths of what a 320x240 frame gets. Each further one gets 12, which pays for the coarser scales.
+        self.share = effort * max(16, 4 + width * height // 6400)
 
     def tell(self, stage: str, refusal: "str | None") -> None:
         if self.observer:
@@ -66,26 +68,37 @@ class Search:
             locator.survey(frame)
         self.tell("locate", None)
         view.frame = frame
-        view.allow(0)
+        view.allow(_WORK // 16 * self.share)
         try:
-            # Coarse scales go first, since to a fine one a large code is clutter. Unspent work carries over.
-            for locator in self._locators:
-                self.seed = locator
-                view.allow(view.spend(0) + _WORK // 16 * self.share // len(self._locators))
-                self._try_seeds(locator)
+            self._try_seeds()
         finally:
             view.frame = None  # the camera may take its buffer back
 
-    def _try_seeds(self, seed: Locator) -> None:
+    def _try_seeds(self) -> None:
         view = self.view
-        least = spare = 0
-        while view.spend(_SEED_WORK) and seed.next_seed() and seed.score >= least:
+        least = 1
+        spare = 0
+        while view.spend(_POPPING_WORK):
+            seed = self.seed = self._likeliest_locator()
+            if seed.score < least:
+                break
+            if not seed.next_seed() or seed.strength < least:
+                continue
+            seed.find_direction()
+            view.spend(_SEED_WORK)
             view.aim(seed.x, seed.y, seed.across_x, seed.across_y, seed.octave)
-            if self._try_seed() and not self._is_thorough:
-                least = seed.score * _SCORE_AFTER_READ >> 4
+            if self._try_seed() and not self.is_thorough:
+                least = seed.strength * _STRENGTH_AFTER_READ >> 4
                 spare += view.spend(0)
-                view.allow(min(spare, _WORK_AFTER_READ // 16 * self.share))
+                view.allow(min(spare, _WORK_AFTER_READ // 32 * (16 + self.share)))
                 spare -= view.spend(0)
+
+    def _likeliest_locator(self) -> Locator:
+        best = self._locators[0]
+        for locator in self._locators:
+            if locator.score > best.score:
+                best = locator
+        return best
 
     def _try_seed(self) -> bool:
         row = self.row
