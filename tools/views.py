@@ -27,6 +27,7 @@ _LAST_SIDE = 240  # a code that fills a picture this long still reads without an
 # Where time allows, a view gets more effort, and a picture is also shown enlarged and between halvings.
 _PIXELS_FOR_EFFORT = 800_000
 _MOST_EFFORT = 4
+_MOST_SHARE = 32 * 16  # the work of 32 camera frames; the likeliest places come first, so more finds little
 _MOST_IN_BETWEEN_PIXELS = 1_200_000
 _MOST_ENLARGED_PIXELS = 1_200_000
 _MOST_COLOUR_PIXELS = 4_000_000  # a camera keeps colour at half size only, so little is lost
@@ -49,6 +50,7 @@ class View(NamedTuple):
     def scanner(self) -> Scanner:
         scanner = Scanner(*self.image.size, max(1, min(_MOST_EFFORT, _PIXELS_FOR_EFFORT // self.pixels)))
         scanner.search.is_thorough = True  # a picture may hold a faint code beside a clear one
+        scanner.search.share = min(scanner.search.share, _MOST_SHARE)
         return scanner
 
     def to_picture(self, x: int, y: int) -> tuple[int, int]:
