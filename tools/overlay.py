@@ -2,9 +2,8 @@
 
 from PIL import Image, ImageDraw, ImageFont
 
-from .tracing import BarState, Candidate, Trace, trace
-
-_Colour = tuple[int, int, int]
+from .drawing import Colour
+from .tracing import BarState, Candidate, Trace
 
 _LEAST_WIDTH = 900  # a small frame is enlarged, since tips are found to a fraction of a pixel
 _LISTED = 8  # candidates that get a number and a line of their own
@@ -12,7 +11,7 @@ _LISTED = 8  # candidates that get a number and a line of their own
 _READ = 60, 220, 90
 _REFUSED = 255, 90, 80
 _SEED = 90, 170, 255
-_TIPS: dict[BarState, _Colour] = {
+_TIPS: dict[BarState, Colour] = {
     "measured": (0, 225, 225),
     "doubted": (255, 200, 40),
     "missing": (255, 130, 0),
@@ -24,11 +23,6 @@ _TEXT = 230, 230, 230
 _FONT_SIZE = 17
 _LINE_HEIGHT = 24
 _PADDING = 10
-
-
-def draw_overlay(gray: Image.Image) -> Image.Image:
-    """What a board's reader makes of a camera frame."""
-    return draw_trace(trace(gray))
 
 
 def summary(seen: Trace) -> list[str]:
@@ -74,13 +68,13 @@ class _Pen:
     def _at(self, point: complex) -> tuple[float, float]:
         return (point.real + 0.5) * self._zoom - 0.5, (point.imag + 0.5) * self._zoom - 0.5
 
-    def dot(self, point: complex, colour: _Colour, radius: int) -> None:
+    def dot(self, point: complex, colour: Colour, radius: int) -> None:
         self._draw.circle(self._at(point), radius, colour, _PANEL)
 
-    def line(self, points: list[complex], colour: _Colour, width: int) -> None:
+    def line(self, points: list[complex], colour: Colour, width: int) -> None:
         self._draw.line([self._at(point) for point in points], colour, width)
 
-    def label(self, point: complex, text: str, colour: _Colour) -> None:
+    def label(self, point: complex, text: str, colour: Colour) -> None:
         self._draw.text(
             self._at(point),
             text,

@@ -13,6 +13,7 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 from .errors import UserError, reason
 
 MAX_PIXELS = 200_000_000
+CAMERA_SIZE = 320, 240
 
 # Pillow knows many more formats, and hands some of them to outside programs.
 _FORMATS = ("PNG", "JPEG", "WEBP", "GIF", "BMP", "TIFF", "PPM")

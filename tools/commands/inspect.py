@@ -15,12 +15,10 @@ from PIL import Image
 
 from ..errors import UserError
 from ..overlay import draw_trace, summary
-from ..pictures import fit_to_camera, load_picture
+from ..pictures import CAMERA_SIZE, fit_to_camera, load_picture
 from ..png_output import png_path, write_png
 from ..tracing import Trace, trace
 from ..views import views
-
-_CAMERA = 320, 240
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     if output.exists() and output.samefile(args.file):
         raise UserError(f"{output}: that is the picture itself, so choose another name with -o")
     if args.camera:
-        seen = trace(Image.frombytes("L", _CAMERA, fit_to_camera(image, *_CAMERA)))
+        seen = trace(Image.frombytes("L", CAMERA_SIZE, fit_to_camera(image, *CAMERA_SIZE)))
     else:
         seen = max((trace(view.image, view.scanner()) for view in views(image)), key=_progress)
     write_png(output, draw_trace(seen))

@@ -11,8 +11,9 @@ import argparse
 
 from ..link import Link
 from ..options import add_port_argument
-from ..overlay import draw_overlay
+from ..overlay import draw_trace
 from ..png_output import png_path, write_png
+from ..tracing import trace
 from ..transfers import fetch_frame
 
 
@@ -26,6 +27,6 @@ def run(args: argparse.Namespace) -> int:
     output = png_path(args.output)
     with Link(args.port) as link:
         frame = fetch_frame(link)
-    write_png(output, frame if args.raw else draw_overlay(frame))
+    write_png(output, frame if args.raw else draw_trace(trace(frame)))
     print(output)
     return 0

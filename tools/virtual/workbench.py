@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..flashing.payload import LIBRARY, main_source, package_sources
+from ..pictures import CAMERA_SIZE
 from ..runtimes import desktop_micropython
 from .poses import describe_pose
 
-WIDTH, HEIGHT = 320, 240
+WIDTH, HEIGHT = CAMERA_SIZE
 
 _HEAP = "2M"  # the fakes and their frame buffers live in it too
 _EMPTY_GRAY = 128

@@ -1,7 +1,8 @@
 """Tries the likeliest places in a frame first, and stops when its work is spent.
 
 Work is counted in samples, of about 220 Cortex-M7 instructions each. Whatever takes no samples is charged
-at its measured cost.
+at its measured cost. What runs for every seed keeps few locals, since MicroPython puts the frame of a call
+with more than 11 slots on the heap.
 """
 
 from ..viper import TYPE_CHECKING, const

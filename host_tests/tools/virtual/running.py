@@ -5,8 +5,7 @@ import sys
 import time
 
 from host_tests.device.rig import pictures
-
-PATIENCE = 60  # seconds; only a failing test waits this long
+from host_tests.tools.stand_ins import PATIENCE_SECONDS
 
 
 def frames(*names):
@@ -15,14 +14,14 @@ def frames(*names):
 
 def mpremote(port, *words):
     command = [sys.executable, "-m", "mpremote", "connect", str(port), *map(str, words)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=2 * PATIENCE)
+    done = subprocess.run(command, capture_output=True, text=True, timeout=2 * PATIENCE_SECONDS)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
 def wait_for(link, wanted):
     """The next line that `wanted` accepts."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + PATIENCE_SECONDS
     while not wanted(line := link.read_line(deadline - time.monotonic()) or ""):
         assert time.monotonic() < deadline, "the line never came"
     return line

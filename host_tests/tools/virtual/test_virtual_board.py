@@ -1,14 +1,12 @@
 """The virtual board behind its pty, with pyserial and stock mpremote; `simulate` and `demo`."""
 
-import subprocess
-import sys
-
 import pytest
 import serial
 from PIL import Image
 
 from host_tests.device.rig import A, B, pictures
-from host_tests.tools.virtual.running import PATIENCE, frames, mpremote, next_refs, wait_for
+from host_tests.tools.stand_ins import PATIENCE_SECONDS, Running
+from host_tests.tools.virtual.running import frames, mpremote, next_refs, wait_for
 from spotscan.tools.errors import UserError
 from spotscan.tools.link import Link, Refused, unseal
 from spotscan.tools.virtual import VirtualBoard, workbench
@@ -21,7 +19,7 @@ def is_ready(line):
 def test_pyserial_gets_exact_bytes_and_the_pictures_come_round_again():
     with VirtualBoard(frames("A", "B"), powered=False) as board:
         (board.workbench.flash / "spotscan.ini").write_text("suffix = \\xff\\n")
-        with serial.Serial(board.port, 115200, timeout=PATIENCE) as port:
+        with serial.Serial(board.port, 115200, timeout=PATIENCE_SECONDS) as port:
             board.reset()
             expected = b"# ready spotscan 0.1.0 virtual board\r\n%d\xff\n%d\xff\n%d\xff\n" % (A, B, A)
             assert port.read(len(expected)) == expected
@@ -29,10 +27,10 @@ def test_pyserial_gets_exact_bytes_and_the_pictures_come_round_again():
 
 def test_commands_and_a_whole_snapshot_over_the_pty():
     with VirtualBoard([]) as board, Link(board.port) as link:
-        assert link.command("set led off", PATIENCE) == ["# setting led off"]
+        assert link.command("set led off", PATIENCE_SECONDS) == ["# setting led off"]
         with pytest.raises(Refused, match="unknown command"):
-            link.command("dance", PATIENCE)
-        assert len([line for line in link.command("snapshot", PATIENCE) if unseal(line)]) == 401
+            link.command("dance", PATIENCE_SECONDS)
+        assert len([line for line in link.command("snapshot", PATIENCE_SECONDS) if unseal(line)]) == 401
 
 
 def test_mpremote_interrupts_copies_and_resets(tmp_path):
@@ -51,7 +49,7 @@ def test_mpremote_interrupts_copies_and_resets(tmp_path):
 def test_ctrl_c_gives_the_repl_and_ctrl_d_a_soft_reset(pose, starts):
     with (
         VirtualBoard([], pose=pose, powered=False) as board,
-        serial.Serial(board.port, timeout=PATIENCE) as port,
+        serial.Serial(board.port, timeout=PATIENCE_SECONDS) as port,
     ):
         board.reset()
         assert port.readline().startswith(b"# ready")
@@ -89,30 +87,16 @@ def test_an_interpreter_that_does_not_start_is_explained(monkeypatch):
         board.wait()
 
 
-def test_simulate_links_its_port_keeps_its_files_and_tidies_up(tmp_path):
-    pictures()["B"].save(tmp_path / "b.png")
-    command = [
-        sys.executable,
-        "-m",
-        "spotscan.tools",
-        "simulate",
-        "--link",
-        "port",
-        "--files",
-        "flash",
-        "b.png",
-    ]
+def test_simulate_links_its_port_keeps_its_files_and_tidies_up(home):
+    pictures()["B"].save(home / "b.png")
     for order, answer in (("set idle_s 7", "# setting idle_s 7"), ("get idle_s", "# setting idle_s 7")):
-        with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as simulate:
-            try:
-                assert simulate.stdout.readline() == "port\n"
-                with Link(str(tmp_path / "port")) as link:
-                    assert link.command(order, PATIENCE) == [answer]
-                    assert next_refs(link, 1) == [B]
-            finally:
-                simulate.terminate()
-        assert simulate.returncode == 0
-        assert not (tmp_path / "port").is_symlink()
+        with Running("simulate", "--link", "port", "--files", "flash", "b.png") as simulate:
+            assert simulate.next_line() == "port"
+            with Link(str(home / "port")) as link:
+                assert link.command(order, PATIENCE_SECONDS) == [answer]
+                assert next_refs(link, 1) == [B]
+        assert simulate.process.returncode == 0
+        assert not (home / "port").is_symlink()
 
 
 @pytest.mark.parametrize(
