@@ -14,7 +14,7 @@ run: $(READY)
 	@$(BIN)/spotscan demo $(IMAGES)
 
 test: $(READY)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto
 
 test-arm: $(READY)
 	$(BIN)/pytest -m arm
@@ -26,8 +26,8 @@ lint: $(READY)
 
 # BENCH holds options for the reader's tables; whole pictures are timed only in a plain run.
 bench: $(READY)
-	@$(BIN)/python -m spotscan.tools.bench $(BENCH)
-	@$(if $(BENCH),,$(BIN)/python -m spotscan.tools.picture_bench)
+	@$(BIN)/python -m spotscan.tools.lab.bench $(BENCH)
+	@$(if $(BENCH),,$(BIN)/python -m spotscan.tools.lab.bench.whole_pictures)
 
 flash: $(READY)
 	@$(BIN)/spotscan flash $(if $(PORT),--port "$(PORT)")

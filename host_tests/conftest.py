@@ -5,7 +5,7 @@ import functools
 import pytest
 from hypothesis import HealthCheck, settings
 
-from spotscan.tools.remote import RUNTIMES, Runtime
+from spotscan.tools.lab.runtimes import RUNTIMES, Runtime
 
 # Every run draws the same examples, and none fails for being slow on a busy machine.
 settings.register_profile(

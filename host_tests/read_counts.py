@@ -10,8 +10,8 @@ import tempfile
 from pathlib import Path
 
 from host_tests.runtimes import calls
-from spotscan.tools.bench.tally import tally
-from spotscan.tools.remote import Runtime
+from spotscan.tools.lab.bench.tally import tally
+from spotscan.tools.lab.runtimes import Runtime
 from spotscan.tools.simulator import CONDITIONS, shoot
 
 SEED = 2

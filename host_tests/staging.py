@@ -5,9 +5,9 @@ import math
 
 from PIL import Image
 
-from spotscan.tools import geometry
-from spotscan.tools.cards import card
-from spotscan.tools.drawing import BLACK, WHITE, to_image
+from spotscan.tools.cards import geometry
+from spotscan.tools.cards.drawing import BLACK, WHITE, to_image
+from spotscan.tools.cards.layouts import card
 
 REF = 57639171874
 

@@ -8,8 +8,8 @@ from PIL import Image
 from host_tests.staging import REF, bar_centre, drawn, staged
 from spotscan import Scanner, encode
 from spotscan.codec.decoder import Decoder
-from spotscan.tools.drawing import BLACK, WHITE
-from spotscan.tools.picture_bench import sheet
+from spotscan.tools.cards.drawing import BLACK, WHITE
+from spotscan.tools.lab.bench.whole_pictures import sheet
 from spotscan.tools.simulator import shoot_worst_case
 
 OTHER_REF = 26560102031

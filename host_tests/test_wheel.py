@@ -50,7 +50,7 @@ def spotscan(program, tmp_path, monkeypatch):
     return lambda *words: subprocess.check_output([program, *map(str, words)], text=True)
 
 
-def test_it_adds_one_top_level_name_and_holds_every_source_file(wheel):
+def test_it_adds_one_top_level_name_and_holds_every_source_file_but_the_lab(wheel):
     names = set(zipfile.ZipFile(wheel).namelist())
     assert {name.split("/")[0] for name in names if ".dist-info/" not in name} == {"spotscan"}
     assert any(name.endswith("/LICENSE") for name in names)
@@ -61,7 +61,9 @@ def test_it_adds_one_top_level_name_and_holds_every_source_file(wheel):
         for path in (PROJECT / folder).rglob("*.*")
         if "__pycache__" not in path.parts and not path.name.startswith(".")
     }
-    assert sources | {"spotscan/main.py"} <= names
+    lab = {name for name in sources if name.startswith("spotscan/tools/lab/")}
+    assert (sources - lab) | {"spotscan/main.py"} <= names
+    assert lab and not lab & names
 
 
 def test_every_command_imports_without_the_posix_modules(spotscan, program):

@@ -16,10 +16,10 @@ from pathlib import Path
 
 from PIL import Image
 
-from spotscan.tools.cards import card
-from spotscan.tools.drawing import to_image
+from spotscan.tools.cards.drawing import to_image
+from spotscan.tools.cards.layouts import card
 from spotscan.tools.virtual import HEIGHT, WIDTH
-from spotscan.tools.virtual.workbench import Workbench
+from spotscan.tools.virtual.board_files import Workbench
 
 A, B, C = 57639171874, 26560102031, 6875667268
 ON_BOARD = Path(__file__).parent / "on_board"

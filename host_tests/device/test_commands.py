@@ -10,7 +10,7 @@ import pytest
 
 from host_tests.device.rig import A, pictures, visits
 from spotscan.device import VERSION, settings
-from spotscan.tools.link import unseal
+from spotscan.tools.link.port import unseal
 
 BAD_LINES = [
     b"frobnicate",

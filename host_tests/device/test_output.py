@@ -7,7 +7,7 @@ import pytest
 
 from host_tests.device.rig import A, B, C, visits
 from spotscan.device.store import CAPACITY, Store
-from spotscan.tools.link import unseal
+from spotscan.tools.link.port import unseal
 
 LED, BUZZER, LAMP = "pin 0", "pin 2", "pin 3"
 

@@ -9,7 +9,7 @@ import pytest
 from host_tests.runtimes import calls
 from host_tests.vectors import PUBLISHED, REAL_CODES, WORKED_EXAMPLE
 from spotscan import Scanner
-from spotscan.tools.geometry import BAR_COUNT, REFERENCE_BARS
+from spotscan.tools.cards.geometry import BAR_COUNT, REFERENCE_BARS
 from spotscan.tools.simulator import CONDITIONS, WORST_CASES, shoot, shoot_worst_case
 
 CALLS = Path(calls.__file__)

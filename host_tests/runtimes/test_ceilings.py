@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from host_tests.runtimes import calls
-from spotscan.tools.bench.machine_code import firmware_machine_code
-from spotscan.tools.bench.workbench import Bench
+from spotscan.tools.lab.bench.context import Bench
+from spotscan.tools.lab.bench.machine_code import firmware_machine_code
 from spotscan.tools.simulator import WORST_CASES
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from spotscan.tools.runtimes import compile_mpy
+from spotscan.tools.flashing.toolchain import compile_mpy
 
 ROOT = Path(__file__).parents[2]
 SOURCES = sorted(file for folder in ("firmware", "boards") for file in (ROOT / folder).rglob("*.py"))

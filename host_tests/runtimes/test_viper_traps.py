@@ -5,7 +5,7 @@ import ast
 import pytest
 
 from host_tests.checked_viper import viper_functions
-from spotscan.tools.runtimes import firmware_sources
+from spotscan.tools.flashing.toolchain import firmware_sources
 
 SMALL_INTS = range(-(2**30), 2**30)
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import pytest
 
 from host_tests.tools.stand_ins import Port, WebServer
-from spotscan.tools.cli import main
-from spotscan.tools.jukebox import library, lookup, official_code
+from spotscan.tools.cli.dispatch import main
+from spotscan.tools.library import catalog as library
+from spotscan.tools.library import lookup, official_code
 
 _ADDRESS_VARIABLES = (lookup.ADDRESS_VARIABLE, official_code.ADDRESS_VARIABLE)
 

@@ -10,7 +10,7 @@ import spotscan
 # mypy knows this package only by its folder's name.
 from spotscan.boards import models  # type: ignore[import-not-found]
 
-from ..runtimes import compile_mpy, firmware_sources
+from .toolchain import compile_mpy, firmware_sources
 
 MODELS: dict[str, dict[str, Any]] = models.MODELS
 image_advice: Callable[[dict[str, Any]], str] = models.image_advice

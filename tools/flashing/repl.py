@@ -8,7 +8,7 @@ from typing import Any
 from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
-from ..link import NoAnswer, open_port
+from ..link.port import NoAnswer, open_port
 
 Repl = Any  # mpremote's SerialTransport, which has no type hints
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageDraw
 
-from .. import geometry
+from ..cards import geometry
 from .conditions import Subject
 from .fields import Field, as_field, inside, look_up, mix, smooth_noise
 from .lettering import font, phrase

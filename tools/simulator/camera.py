@@ -7,7 +7,7 @@ import numpy as np
 
 from spotscan import encode
 
-from .. import geometry
+from ..cards import geometry
 from . import artwork, backdrop
 from .conditions import CONDITIONS, Exposure, Subject
 from .fields import Pixels, Point, Size

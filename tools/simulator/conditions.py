@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from .. import geometry
+from ..cards import geometry
 
 Span = tuple[float, float]
 Material = Literal["plain", "wood", "glitter", "clear"]

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import geometry
+from ..cards import geometry
 from .conditions import Hold
 from .fields import Field, Point, Size, as_field
 

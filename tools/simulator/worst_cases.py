@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from PIL import Image, ImageDraw
 
-from .. import geometry
+from ..cards import geometry
 from .camera import Shot, photograph, start
 from .conditions import Exposure, Span, Subject
 from .fields import Field, Size, as_field

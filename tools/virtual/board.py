@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from ..errors import UserError
+from .board_files import Workbench
 from .interpreter import Interpreter
-from .workbench import Workbench
 
 _POLL_SECONDS = 0.05
 _HURRY_SECONDS = 0.002

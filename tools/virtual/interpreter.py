@@ -7,7 +7,7 @@ import subprocess
 import time
 from contextlib import suppress
 
-from .workbench import Workbench
+from .board_files import Workbench
 
 _CTRL_A, _CTRL_C = b"\x01", b"\x03"
 # See hardware/world.py for the escapes. Any other bare LF came from print(), and a board would add a CR.

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..pictures import fit_to_camera, load_picture
+from ..pictures.loading import fit_to_camera, load_picture
 from ..simulator import CONDITIONS, shoot
-from .workbench import HEIGHT, WIDTH
+from .board_files import HEIGHT, WIDTH
 
 _SAMPLES = (("aimed", 57639171874), ("rotated", 26560102031), ("keyring", 75845227563))
 _SEED = 1

@@ -11,12 +11,12 @@ from mpremote.transport_serial import SerialTransport
 from host_tests.device.rig import A
 from host_tests.tools.virtual.running import frames, mpremote, next_refs
 from spotscan.device.store import Store
-from spotscan.tools import link as link_module
-from spotscan.tools.commands import dist, flash
+from spotscan.tools.cli.commands import dist, flash
 from spotscan.tools.flashing import identify, payload
-from spotscan.tools.link import Link
+from spotscan.tools.link import port as link_module
+from spotscan.tools.link.port import Link
 from spotscan.tools.virtual import POSES, VirtualBoard
-from spotscan.tools.virtual.workbench import has_native_code
+from spotscan.tools.virtual.board_files import has_native_code
 
 pytestmark = pytest.mark.skipif(not has_native_code(), reason="this MicroPython cannot load native code")
 

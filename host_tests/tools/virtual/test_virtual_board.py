@@ -8,8 +8,9 @@ from host_tests.device.rig import A, B, pictures
 from host_tests.tools.stand_ins import PATIENCE_SECONDS, Running
 from host_tests.tools.virtual.running import frames, mpremote, next_refs, wait_for
 from spotscan.tools.errors import UserError
-from spotscan.tools.link import Link, Refused, unseal
-from spotscan.tools.virtual import VirtualBoard, workbench
+from spotscan.tools.link.port import Link, Refused, unseal
+from spotscan.tools.virtual import VirtualBoard
+from spotscan.tools.virtual import board_files as workbench
 
 
 def is_ready(line):

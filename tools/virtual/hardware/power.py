@@ -35,7 +35,7 @@ def assemble(world: World) -> None:
     elif family == "esp32":
         from .esp32 import camera_modules
     else:
-        from .pictures import camera_modules
+        from .plain_camera import camera_modules
     fakes: dict[str, Any] = camera_modules(world) | machine_modules(world) | system_modules(world)
     _mount(world.config)
     sys.modules.update(fakes)

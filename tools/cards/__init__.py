@@ -1,0 +1,1 @@
+"""Codes as artwork: the geometry of the official card, drawing, and sheets."""

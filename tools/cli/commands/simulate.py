@@ -1,0 +1,79 @@
+"""Run the firmware on a virtual board, whose camera is shown pictures.
+
+Prints the board's serial port, and runs until Ctrl-C. The camera sees each picture in turn, over and over,
+with empty frames between. Without pictures it sees a few drawn by the camera simulator.
+
+examples:
+  spotscan simulate --link /tmp/scanner card.jpg      then: spotscan listen --port /tmp/scanner
+  spotscan simulate --blank --board esp32-cam         then: spotscan flash --port ...
+"""
+
+import argparse
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ...errors import UserError, reason
+from ...virtual import POSES, VirtualBoard
+from ...virtual.slides import slides
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("images", metavar="IMAGE", nargs="*", help="fitted to the camera's 320x240")
+    parser.add_argument("--link", metavar="PATH", type=Path, help="also make the port available by this name")
+    parser.add_argument("--blank", action="store_true", help="start with nothing installed")
+    parser.add_argument(
+        "--board",
+        choices=POSES,
+        default="virtual",
+        metavar="NAME",
+        help=f"pose as one of: {', '.join(POSES)}",
+    )
+    parser.add_argument("--firmware", metavar="VERSION", help="the vendor's version to pose with")
+    parser.add_argument(
+        "--files", metavar="FOLDER", type=Path, help="keep the board's flash here, from one run to the next"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    frames = [frame for _, frame in slides(args.images)]
+    if args.files and args.files.is_dir() and any(args.files.iterdir()):
+        _check_is_a_board(args.files)
+    for ending in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        signal.signal(ending, signal.default_int_handler)
+    with (
+        suppress(KeyboardInterrupt),
+        VirtualBoard(
+            frames, blank=args.blank, pose=args.board, firmware=args.firmware, flash=args.files
+        ) as board,
+        _linked(args.link, board.port),
+    ):
+        print(args.link or board.port, flush=True)
+        board.wait()
+    return 0
+
+
+def _check_is_a_board(folder: Path) -> None:
+    """The board would run, and write over, a main.py that it found there."""
+    if not any((folder / package / "device").is_dir() for package in ("lib/spotscan", "spotscan")):
+        raise UserError(f"{folder} holds other files. Give --files a new or empty folder")
+
+
+@contextmanager
+def _linked(link: Path | None, port: str) -> Iterator[None]:
+    if link is None:
+        yield
+        return
+    # A run that was killed leaves its link behind.
+    if link.is_symlink() and link.readlink().parent == Path(port).parent:
+        link.unlink()
+    try:
+        link.symlink_to(port)
+    except OSError as error:
+        raise UserError(f"cannot make the link {link}: {reason(error)}") from error
+    try:
+        yield
+    finally:
+        if link.is_symlink() and link.readlink() == Path(port):
+            link.unlink()

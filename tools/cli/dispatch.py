@@ -1,0 +1,66 @@
+"""The `spotscan` command: picks a module of `commands` and runs it."""
+
+import argparse
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from ..errors import UserError, reason, warn
+from . import commands
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130  # what a shell reports after SIGINT
+_PIPE_CLOSED = 141  # and after SIGPIPE
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    # A title or a file name may not fit the console's code page. Only this pair passes anything through.
+    can_print_anything = (sys.stdout.encoding, sys.stdout.errors) == ("utf-8", "surrogateescape")
+    if isinstance(sys.stdout, io.TextIOWrapper) and not can_print_anything:
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        args = _parser(words).parse_args(words or ["--help"])
+        status = int(args.run(args))
+        sys.stdout.flush()
+        return status
+    except UserError as error:
+        warn(str(error))
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Otherwise Python complains when it flushes stdout on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except OSError as error:
+        warn(f"{error.filename}: {reason(error)}" if error.filename else reason(error))
+        return _BAD_INPUT
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="spotscan",
+        description="Reads Spotify Codes, in picture files or with a camera board.",
+        epilog="`spotscan COMMAND --help` gives a command's options and an example.",
+    )
+    parser.add_argument("--version", action="version", version=f"spotscan {version('spotscan')}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    # Importing only the chosen command keeps start-up quick.
+    for name in words[:1] if words and words[0] in names else names:
+        module = importlib.import_module(f"{commands.__name__}.{name}")
+        manual = module.__doc__ or ""
+        command = subparsers.add_parser(
+            name,
+            help=manual.partition("\n")[0],
+            description=manual,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser

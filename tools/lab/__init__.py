@@ -1,0 +1,1 @@
+"""The benchmark and the emulated processors, for work on spotscan itself. The wheel leaves them out."""

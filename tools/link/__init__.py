@@ -1,0 +1,1 @@
+"""The serial port, and the PC's end of the protocol in docs/serial.md."""

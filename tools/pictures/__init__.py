@@ -1,0 +1,1 @@
+"""Picture files: loading them, finding the codes in them, and drawing what the reader saw."""

@@ -1,0 +1,99 @@
+"""Finds every code in a whole picture, by showing the firmware's Scanner each of its views."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from PIL import Image, ImageDraw
+
+from ..cards.geometry import BAR_COUNT
+from .views import View, views
+
+__all__ = ["Code", "View", "search", "views"]
+
+_Point = tuple[int, int]
+
+_SAME_PLACE = 0.15  # of a code's length; two codes side by side are at least 0.22 apart
+_PAINTED_HEIGHT = 0.2  # of a code's length: nearly its tallest bar, and clear of any neighbour
+# A Scanner's work is bounded, so a view is scanned again if it gave this many codes, this close together.
+_CROWD = 3
+_CROWDED_PIXELS = 200_000
+
+
+class Code(NamedTuple):
+    """A read, in the pixels of the upright picture."""
+
+    ref: int
+    x: int
+    y: int
+    ends: tuple[_Point, _Point]  # the centres of the first and the last bar
+    corrected: int  # bars
+
+
+def search(image: Image.Image) -> list[Code]:
+    """Each code once, row by row. A ref that is printed twice is listed twice."""
+    reads: list[Code] = []
+    for view in views(image):
+        # A read that needed correcting stays in sight, for the other views to confirm or dispute.
+        _paint_over(view, [read for read in reads if not read.corrected])
+        while True:
+            found = list(_scan(view))
+            is_crowded = len(found) >= max(_CROWD, view.pixels / _CROWDED_PIXELS)
+            is_new = any(not any(_is_near(read, old) for old in reads) for read in found)
+            reads += found
+            if not (is_crowded and is_new):
+                break
+            _paint_over(view, found)
+    return _in_reading_order(agreed(reads))
+
+
+def agreed(reads: Iterable[Code]) -> list[Code]:
+    """The cleanest read of each place, unless the views disagree about what is there."""
+    places: list[list[Code]] = []
+    for read in reads:
+        place = next((place for place in places if _is_near(read, place[0])), None)
+        if place:
+            place.append(read)
+        else:
+            places.append([read])
+    return [
+        min(place, key=lambda read: read.corrected)
+        for place in places
+        if all(read.ref == place[0].ref for read in place)
+    ]
+
+
+def _scan(view: View) -> Iterator[Code]:
+    for read in view.scanner().scan(view.image.tobytes()):
+        first, last = (view.to_picture(*end) for end in read.ends)
+        yield Code(read.ref, *view.to_picture(read.x, read.y), (first, last), read.corrected)
+
+
+def _paint_over(view: View, codes: Iterable[Code]) -> None:
+    """Takes the bars of codes out of a view, so that the Scanner spends no work on them."""
+    pen = ImageDraw.Draw(view.image)
+    for code in codes:
+        first, last = (view.from_picture(*end) for end in code.ends)
+        pitch = (last - first) / (BAR_COUNT - 1)
+        start, end = first - pitch, last + pitch
+        if 0 <= start.real < view.image.width and 0 <= start.imag < view.image.height:
+            ground = view.image.getpixel((int(start.real), int(start.imag)))
+            width = round(_PAINTED_HEIGHT * abs(last - first))
+            pen.line((start.real, start.imag, end.real, end.imag), ground, width)
+
+
+def _reach(code: Code) -> float:
+    return _SAME_PLACE * math.dist(*code.ends)
+
+
+def _is_near(one: Code, other: Code) -> bool:
+    return math.hypot(one.x - other.x, one.y - other.y) < min(_reach(one), _reach(other))
+
+
+def _in_reading_order(codes: list[Code]) -> list[Code]:
+    rows: list[list[Code]] = []
+    for code in sorted(codes, key=lambda code: code.y):
+        if not rows or code.y - rows[-1][0].y > _reach(code):
+            rows.append([])
+        rows[-1].append(code)
+    return [code for row in rows for code in sorted(row, key=lambda code: code.x)]
