@@ -4,31 +4,31 @@ import pytest
 
 from host_tests.device.rig import A, B, bench_with, pictures, play, run_on_board, visits
 from spotscan.boards.models import MODELS
-from spotscan.tools.virtual import POSES
+from spotscan.tools.virtual import PROFILES
 
 NO_CAMERA_API = ("stock", "lemariva")
 BOARDS = [
-    (pose, firmware)
-    for pose, facts in POSES.items()
+    (profile, firmware)
+    for profile, facts in PROFILES.items()
     for firmware in facts["firmwares"]
     if firmware not in NO_CAMERA_API
 ]
 
 
 def test_every_model_has_a_fake():
-    assert MODELS.keys() == POSES.keys()
+    assert MODELS.keys() == PROFILES.keys()
 
 
-@pytest.mark.parametrize(("pose", "firmware"), BOARDS)
-def test_a_board_scans_with_everything_wired(tmp_path, pose, firmware):
-    model = MODELS[pose]
+@pytest.mark.parametrize(("profile", "firmware"), BOARDS)
+def test_a_board_scans_with_everything_wired(tmp_path, profile, firmware):
+    model = MODELS[profile]
     events = [
         *visits("A", "B", start=400, each=600, lasting=400),
         (1200, "button", True),
         (1500, "send", "selftest"),
     ]
     settings = "buzzer = active\nlamp = on\nuart = 9600\nstore = on"
-    run = play(tmp_path, events, 2000, settings=settings, pose=pose, firmware=firmware)
+    run = play(tmp_path, events, 2000, settings=settings, profile=profile, firmware=firmware)
     assert run.lines()[0].endswith(model["name"])
     assert run.refs == [A, B, B]
     assert run.sent("uart").split() == [b"%d" % ref for ref in run.refs]
@@ -39,20 +39,20 @@ def test_a_board_scans_with_everything_wired(tmp_path, pose, firmware):
     )
     assert [level == lit for _, level in run.events(led) if _ > 0][:2] == [True, False]
     assert run.lines("# test camera")[0].split()[4] == (
-        "320x200," if "wide_sensor" in POSES[pose] else "320x240,"
+        "320x200," if "wide_sensor" in PROFILES[profile] else "320x240,"
     )
     assert (run.flash / "spotscan.dat").exists()
 
 
-@pytest.mark.parametrize("pose", [pose for pose in POSES if pose != "nicla-vision"])
-def test_a_passive_buzzer_gets_a_tone(tmp_path, pose):
-    run = play(tmp_path, [(100, "show", "A")], 500, settings="buzzer = passive", pose=pose)
-    assert [hertz for time, hertz in run.events(f"tone {MODELS[pose]['buzzer']}") if time][:2] == [2700, 0]
+@pytest.mark.parametrize("profile", [profile for profile in PROFILES if profile != "nicla-vision"])
+def test_a_passive_buzzer_gets_a_tone(tmp_path, profile):
+    run = play(tmp_path, [(100, "show", "A")], 500, settings="buzzer = passive", profile=profile)
+    assert [hertz for time, hertz in run.events(f"tone {MODELS[profile]['buzzer']}") if time][:2] == [2700, 0]
 
 
-@pytest.mark.parametrize("pose", MODELS)
-def test_no_pin_has_two_jobs(pose):
-    model = MODELS[pose]
+@pytest.mark.parametrize("profile", MODELS)
+def test_no_pin_has_two_jobs(profile):
+    model = MODELS[profile]
     pins = [model["button"], model["buzzer"], model["lamp"], *model["uart"][1].values()]
     pins += [] if isinstance(model["led"], str) else [model["led"][0]]
     assert len(set(pins)) == len(pins)
@@ -60,36 +60,36 @@ def test_no_pin_has_two_jobs(pose):
 
 @pytest.mark.parametrize("firmware", NO_CAMERA_API)
 def test_the_wrong_micropython_gets_the_name_of_the_right_image(tmp_path, firmware):
-    [fault] = play(tmp_path, [], 10_000, pose="xiao-esp32s3", firmware=firmware).lines("# fault")
+    [fault] = play(tmp_path, [], 10_000, profile="xiao-esp32s3", firmware=firmware).lines("# fault")
     assert "flash the XIAO_ESP32S3 image" in fault
 
 
 def test_an_esp32_runs_at_full_speed(tmp_path):
-    assert play(tmp_path, [], 100, pose="esp32-cam").events("freq") == [(0, 240_000_000)]
+    assert play(tmp_path, [], 100, profile="esp32-cam").events("freq") == [(0, 240_000_000)]
 
 
 def test_settings_stay_in_flash_when_a_card_is_in(tmp_path):
     card = tmp_path / "card"
     card.mkdir()
     (card / "main.py").write_bytes((bench_with(tmp_path, {}).flash / "main.py").read_bytes())
-    run = play(tmp_path, [(100, "send", "set led off")], 500, pose="openmv-h7", sd_card=card)
+    run = play(tmp_path, [(100, "send", "set led off")], 500, profile="openmv-h7", sd_card=card)
     assert (run.flash / "spotscan.ini").exists()
     assert [file.name for file in card.iterdir()] == ["main.py"]
 
 
 @pytest.mark.parametrize(
-    ("pose", "firmware"), [("openmv-h7", "4.5.9"), ("openmv-h7", "5.0.0"), ("esp32-cam", "0.6.0")]
+    ("profile", "firmware"), [("openmv-h7", "4.5.9"), ("openmv-h7", "5.0.0"), ("esp32-cam", "0.6.0")]
 )
-def test_the_frame_is_the_cameras_own_buffer_and_dies_with_the_next(tmp_path, pose, firmware):
-    bench = bench_with(tmp_path, pictures(), pose, firmware)
+def test_the_frame_is_the_cameras_own_buffer_and_dies_with_the_next(tmp_path, profile, firmware):
+    bench = bench_with(tmp_path, pictures(), profile, firmware)
     bench.show(0)
     [facts] = run_on_board(bench, "direct", "examine(config)")
-    is_esp32 = pose == "esp32-cam"
+    is_esp32 = profile == "esp32-cam"
     assert facts == {"first": -128 if is_esp32 else 128, "is writable": not is_esp32, "after the next": 0}
 
 
 @pytest.mark.parametrize(
-    ("pose", "firmware", "statement", "error"),
+    ("profile", "firmware", "statement", "error"),
     [
         ("openmv-h7", "4.5.9", "import csi", "ImportError"),
         ("openmv-h7", "4.7.0", "import csi; csi.CSI()", "AttributeError"),
@@ -110,7 +110,7 @@ def test_the_frame_is_the_cameras_own_buffer_and_dies_with_the_next(tmp_path, po
         ),
     ],
 )
-def test_the_fakes_refuse_what_the_real_ones_do(tmp_path, pose, firmware, statement, error):
+def test_the_fakes_refuse_what_the_real_ones_do(tmp_path, profile, firmware, statement, error):
     assert run_on_board(
-        bench_with(tmp_path, {}, pose, firmware), "direct", f"attempt(config, {statement!r})"
+        bench_with(tmp_path, {}, profile, firmware), "direct", f"attempt(config, {statement!r})"
     ) == [error]

@@ -97,8 +97,10 @@ class Run:
         return found
 
 
-def bench_with(folder, shown, pose="virtual", firmware=None, **hardware):
-    bench = Workbench(folder, [picture.tobytes() for picture in shown.values()], pose, firmware, **hardware)
+def bench_with(folder, shown, profile="virtual", firmware=None, **hardware):
+    bench = Workbench(
+        folder, [picture.tobytes() for picture in shown.values()], profile, firmware, **hardware
+    )
     bench.install()
     return bench
 

@@ -87,7 +87,7 @@ def soak_board(folder, board, frames, seed):
         frames=frames,
         first_tick=TICKS_PERIOD - frames * 20,
         unlogged=["frame", "exposure", "watchdog"],
-        pose=board[0],
+        profile=board[0],
         firmware=board[1],
     )
     [(ended, frames_left)] = run.events("repl")

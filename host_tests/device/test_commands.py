@@ -74,7 +74,7 @@ def test_a_flood_of_input_does_not_stop_the_scanning(play):
 
 
 def test_info(play):
-    run = play([*visits("A"), (2500, "send", "info")], 3000, settings="store = on", pose="openmv-n6")
+    run = play([*visits("A"), (2500, "send", "info")], 3000, settings="store = on", profile="openmv-n6")
     facts = dict(line.split(" ", 3)[2:] for line in run.lines("# info "))
     assert int(facts.pop("free")) > 0
     assert int(facts.pop("frames")) in range(60, 64)
@@ -125,10 +125,10 @@ def test_a_broken_file_is_reported_and_left_while_defaults_apply(play):
     assert replies(play, "defaults")[1:] == ["# note settings works again", "# ok"]
 
 
-@pytest.mark.parametrize("pose", ["virtual", "esp32-cam"])
-def test_a_snapshot_is_the_frame(play, pose):
+@pytest.mark.parametrize("profile", ["virtual", "esp32-cam"])
+def test_a_snapshot_is_the_frame(play, profile):
     events = [(0, "show", "blurred"), (500, "send", "snapshot")]
-    lines = play(events, 1000, pose=pose, settings="exposure = camera\nmode = trigger").lines()[1:]
+    lines = play(events, 1000, profile=profile, settings="exposure = camera\nmode = trigger").lines()[1:]
     heading, *rows = [unseal(line) for line in lines[:-1]]
     assert (heading, lines[-1]) == (["snapshot", "320", "240"], "# ok")
     assert [int(row[1]) for row in rows] == list(range(0, 320 * 240, 192))
@@ -137,7 +137,7 @@ def test_a_snapshot_is_the_frame(play, pose):
 
 def test_focus_follows_sharpness_and_not_light(play):
     events = [(0, "show", "blurred"), (0, "send", "focus on"), (1000, "show", "A"), (2000, "light", 60)]
-    options = {"pose": "esp32-cam", "settings": "mode = trigger\nexposure = camera"}
+    options = {"profile": "esp32-cam", "settings": "mode = trigger\nexposure = camera"}
     run = play([*events, (3000, "send", "focus off")], 4000, **options)
     figures = {time: int(line[8:]) for time, line in run.timed_lines if line.startswith("# focus ")}
     blurred, sharp, dim = ({time // 1000: figure for time, figure in figures.items()}[n] for n in range(3))
@@ -148,7 +148,7 @@ def test_focus_follows_sharpness_and_not_light(play):
 
 
 def test_the_self_test_names_what_failed(play):
-    lines = replies(play, "selftest", pose="esp32-cam", firmware="stock")
+    lines = replies(play, "selftest", profile="esp32-cam", firmware="stock")
     outcomes = [line.split()[2:4] for line in lines if line.startswith("# test ")]
     assert dict(outcomes) == {
         "codec": "pass",

@@ -17,7 +17,7 @@ FOREVER = 10**6
 
 def on(boards):
     return pytest.mark.parametrize(
-        "board", [{"pose": pose, "firmware": version} for pose, version in boards], ids=str
+        "board", [{"profile": profile, "firmware": version} for profile, version in boards], ids=str
     )
 
 
@@ -78,7 +78,7 @@ def test_odd_errors_short_frames_and_driver_noise(play, board):
 def test_recovery_builds_a_new_camera_since_init_is_broken(play):
     """micropython-camera-API#52"""
     events = [(500, "fault", ("odd error", 1)), *visits("A")]
-    run = play(events, 3000, pose="esp32-cam", firmware="0.6.1")
+    run = play(events, 3000, profile="esp32-cam", firmware="0.6.1")
     assert (len(run.events("start")), run.refs) == (2, [A])
 
 
@@ -102,18 +102,18 @@ def test_a_dead_camera_gets_one_line_slow_retries_and_still_takes_commands(play,
 
 def test_a_camera_that_keeps_failing_and_recovering_gives_no_flood(play):
     run = play(
-        [(time, "fault", ("odd error", 1)) for time in range(0, 60_000, 900)], 60_000, pose="esp32-cam"
+        [(time, "fault", ("odd error", 1)) for time in range(0, 60_000, 900)], 60_000, profile="esp32-cam"
     )
     assert len(status(run)) == 1
 
 
 def test_a_code_in_view_throughout_a_fault_is_not_read_twice(play):
     events = [(0, "show", "A"), (1000, "show", None), (1100, "fault", ("timeout", 2)), (2000, "show", "A")]
-    assert play(events, 15_000, pose="openmv-h7").refs == [A]
+    assert play(events, 15_000, profile="openmv-h7").refs == [A]
 
 
 def test_in_trigger_mode_the_camera_recovers_with_no_press(play):
-    run = play([(0, "fault", ("start", 2))], 6000, settings="mode = trigger", pose="esp32-cam")
+    run = play([(0, "fault", ("start", 2))], 6000, settings="mode = trigger", profile="esp32-cam")
     assert status(run)[1:] == [RECOVERED]
 
 
@@ -151,14 +151,14 @@ def test_a_watchdog_that_found_no_memory_starts_later(play):
 @pytest.mark.parametrize("moment", [30, 1090, 2345])
 def test_ctrl_c_ends_it_at_once_and_leaves_everything_off(play, fault, moment):
     events = [(0, "show", "A"), *([(20, "fault", fault)] if fault else [])]
-    run = play(events, moment, pose="esp32-cam", settings="lamp = on\nbuzzer = active")
+    run = play(events, moment, profile="esp32-cam", settings="lamp = on\nbuzzer = active")
     assert run.times("repl") == [moment]
     assert [run.events(pin)[-1][1] for pin in ("pin 4", "pin 14", "pin 33")] == [0, 0, 1]
 
 
 def test_the_watchdog_is_opt_in_starts_late_and_is_fed_through_faults(play):
-    assert play([], 20_000, pose="esp32-cam").events("watchdog") == []
-    run = play([(20_000, "fault", ("timeout", 5))], 60_000, pose="esp32-cam", settings="watchdog = on")
+    assert play([], 20_000, profile="esp32-cam").events("watchdog") == []
+    run = play([(20_000, "fault", ("timeout", 5))], 60_000, profile="esp32-cam", settings="watchdog = on")
     feeds = run.times("watchdog")
     assert 15_000 <= feeds[0] < 15_100
     assert max(later - earlier for earlier, later in itertools.pairwise([*feeds, 60_000])) < 4100
@@ -166,7 +166,7 @@ def test_the_watchdog_is_opt_in_starts_late_and_is_fed_through_faults(play):
 
 
 @pytest.mark.parametrize(
-    ("pose", "settings", "line"),
+    ("profile", "settings", "line"),
     [
         ("openmv-ae3", "watchdog = on", "# fault watchdog: this firmware has none"),
         (
@@ -176,6 +176,6 @@ def test_the_watchdog_is_opt_in_starts_late_and_is_fed_through_faults(play):
         ),
     ],
 )
-def test_missing_hardware_is_reported_once_and_scanning_goes_on(play, pose, settings, line):
-    run = play(visits("A", start=16_000), 18_000, pose=pose, settings=settings)
+def test_missing_hardware_is_reported_once_and_scanning_goes_on(play, profile, settings, line):
+    run = play(visits("A", start=16_000), 18_000, profile=profile, settings=settings)
     assert (status(run), run.refs) == ([line], [A])

@@ -52,17 +52,17 @@ def test_the_lamp_is_lit_only_while_looking(play):
 
 
 @pytest.mark.parametrize("pc", ["absent", "stalled"])
-@pytest.mark.parametrize("pose", ["openmv-h7", "xiao-esp32s3"])
-def test_a_pc_that_does_not_read_neither_hangs_the_scanner_nor_gets_half_a_ref(play, pose, pc):
+@pytest.mark.parametrize("profile", ["openmv-h7", "xiao-esp32s3"])
+def test_a_pc_that_does_not_read_neither_hangs_the_scanner_nor_gets_half_a_ref(play, profile, pc):
     events = [(500, "pc", pc), *visits(*"ABC" * 17, each=700, lasting=700), (37_000, "pc", "reading")]
-    run = play([*events, *visits("C", start=42_000)], 43_000, pose=pose, settings="uart = 9600")
+    run = play([*events, *visits("C", start=42_000)], 43_000, profile=profile, settings="uart = 9600")
     assert run.sent("uart").split() == [b"%d" % ref for ref in [A, B, C] * 17 + [C]]
     frames = run.times("frame")
     assert max(later - earlier for earlier, later in itertools.pairwise(frames)) < 600
     assert run.refs[-1] == C
     assert set(run.refs) <= {A, B, C}
     notes = sum("# note lines were dropped" in line for line in run.lines())
-    assert notes == (0 if (pose, pc) == ("xiao-esp32s3", "absent") else 1)  # a UART cannot tell
+    assert notes == (0 if (profile, pc) == ("xiao-esp32s3", "absent") else 1)  # a UART cannot tell
 
 
 def test_stored_scans_outlast_a_reset_and_go_only_for_a_receipt(play):

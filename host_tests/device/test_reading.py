@@ -5,7 +5,7 @@ import pytest
 from host_tests.device.rig import TICKS_PERIOD, A, B, C, visits
 
 TRIGGER = "mode = trigger"
-POSED = ["openmv-h7", "esp32-cam"]
+REAL_BOARDS = ["openmv-h7", "esp32-cam"]
 
 
 def test_by_default_a_read_is_the_ref_and_crlf(play):
@@ -39,7 +39,7 @@ def test_two_codes_in_view_are_each_read_once(play):
 @pytest.mark.parametrize("wrap_at", [1020, 2200, 2480, 3050, 7000])
 def test_the_tick_counter_may_wrap_at_any_moment(play, wrap_at):
     events = visits("A", "A", "B") + [(6500, "fault", ("timeout", 1))]  # noqa: RUF005
-    options = {"pose": "openmv-h7", "settings": "idle_s = 2\nbuzzer = active", "unlogged": ["frame"]}
+    options = {"profile": "openmv-h7", "settings": "idle_s = 2\nbuzzer = active", "unlogged": ["frame"]}
     plain = play(events, 20_000, **options)
     assert plain.refs == [A, A, B]
     assert play(events, 20_000, first_tick=TICKS_PERIOD - wrap_at, **options).log == plain.log
@@ -89,9 +89,9 @@ def test_a_press_in_presentation_mode_reads_the_code_again(play):
     assert play([(0, "show", "A"), (1000, "button", True)], 3000).refs == [A, A]
 
 
-@pytest.mark.parametrize("pose", ["virtual", *POSED])
-def test_it_slows_down_when_nothing_changes_and_wakes_for_a_code(play, pose):
-    run = play([(10_000, "show", "A")], 12_000, settings="idle_s = 2\nlamp = on", pose=pose)
+@pytest.mark.parametrize("profile", ["virtual", *REAL_BOARDS])
+def test_it_slows_down_when_nothing_changes_and_wakes_for_a_code(play, profile):
+    run = play([(10_000, "show", "A")], 12_000, settings="idle_s = 2\nlamp = on", profile=profile)
     assert len(run.times("frame", 500, 1500)) == len(run.times("frame", 10_600, 11_600)) == 25
     assert len(run.times("frame", 5000, 8000)) in (10, 11)
     assert [(time < 10_400, ref) for time, ref in run.timed_refs] == [(True, A)]
@@ -103,17 +103,17 @@ def test_movement_keeps_it_awake_and_idling_can_be_turned_off(play):
     assert len(play([], 40_000, settings="idle_s = 0").times("frame", 39_000)) >= 24
 
 
-@pytest.mark.parametrize("pose", POSED)
-def test_a_washed_out_phone_is_read_only_with_our_exposure(play, pose):
+@pytest.mark.parametrize("profile", REAL_BOARDS)
+def test_a_washed_out_phone_is_read_only_with_our_exposure(play, profile):
     events = [(2000, "light", 1600), (2000, "show", "A")]
-    assert play(events, 4000, pose=pose, settings="exposure = camera").refs == []
-    run = play(events, 4000, pose=pose, settings="exposure = short")
+    assert play(events, 4000, profile=profile, settings="exposure = camera").refs == []
+    run = play(events, 4000, profile=profile, settings="exposure = short")
     assert [(time < 2600, ref) for time, ref in run.timed_refs] == [(True, A)]
 
 
-@pytest.mark.parametrize("pose", POSED)
-def test_a_dim_room_gets_gain_before_a_long_exposure(play, pose):
-    run = play([(0, "light", 8), (2000, "show", "A")], 4000, pose=pose)
+@pytest.mark.parametrize("profile", REAL_BOARDS)
+def test_a_dim_room_gets_gain_before_a_long_exposure(play, profile):
+    run = play([(0, "light", 8), (2000, "show", "A")], 4000, profile=profile)
     microseconds, gain = run.events("exposure")[-1][1]
     assert run.refs == [A]
     assert microseconds <= 8000
@@ -122,19 +122,19 @@ def test_a_dim_room_gets_gain_before_a_long_exposure(play, pose):
 
 @pytest.mark.parametrize("light", [3, 20, 60, 100, 170, 400, 3000])
 def test_the_exposure_comes_to_rest(play, light):
-    run = play([(0, "light", light)], 5000, pose="openmv-h7")
+    run = play([(0, "light", light)], 5000, profile="openmv-h7")
     assert len({tuple(value) for time, value in run.events("exposure") if time > 2500}) == 1
 
 
 def test_a_dark_code_before_a_lamp_gets_a_brighter_look_and_is_read_once(play):
-    run = play([(0, "show", "backlit")], 10_000, pose="openmv-h7")
+    run = play([(0, "show", "backlit")], 10_000, profile="openmv-h7")
     exposures = [time * gain for when, (time, gain) in run.events("exposure") if when > 200]
     assert run.refs == [A]
     assert exposures[-1] > 2000
 
 
-@pytest.mark.parametrize("pose", POSED)
-def test_the_exposure_can_be_handed_back(play, pose):
-    run = play([(1000, "send", "set exposure camera")], 2000, pose=pose)
+@pytest.mark.parametrize("profile", REAL_BOARDS)
+def test_the_exposure_can_be_handed_back(play, profile):
+    run = play([(1000, "send", "set exposure camera")], 2000, profile=profile)
     assert [value[0] > 0 for time, value in run.events("exposure") if time in range(900, 940)] == [True]
     assert run.events("exposure")[-1][1] == [0, 1]

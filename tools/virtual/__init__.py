@@ -2,6 +2,6 @@
 
 from .board import VirtualBoard
 from .board_files import HEIGHT, WIDTH
-from .profiles import POSES
+from .profiles import PROFILES
 
-__all__ = ["HEIGHT", "POSES", "WIDTH", "VirtualBoard"]
+__all__ = ["HEIGHT", "PROFILES", "WIDTH", "VirtualBoard"]

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..flashing.payload import LIBRARY, main_source, package_sources
 from ..flashing.toolchain import desktop_micropython
 from ..pictures.loading import CAMERA_SIZE
-from .profiles import describe_pose
+from .profiles import describe_profile
 
 WIDTH, HEIGHT = CAMERA_SIZE
 
@@ -24,7 +24,7 @@ class Workbench:
         self,
         folder: Path,
         frames: Sequence[bytes],
-        pose: str = "virtual",
+        profile: str = "virtual",
         firmware: str | None = None,
         *,
         flash: Path | None = None,
@@ -32,7 +32,7 @@ class Workbench:
         fat_kilobytes: int = 0,
     ) -> None:
         """With `fat_kilobytes`, the flash is a real FAT volume of that size, in a file in `flash`."""
-        self.pose = pose
+        self.profile = profile
         self.flash = (flash or folder / "flash").resolve()
         self.flash.mkdir(parents=True, exist_ok=True)
         if any(len(frame) != WIDTH * HEIGHT for frame in frames):
@@ -40,7 +40,7 @@ class Workbench:
         (folder / "frames").write_bytes(b"".join([bytes([_EMPTY_GRAY]) * (WIDTH * HEIGHT), *frames]))
         self._view = folder / "view"
         self._view.write_bytes(b"S")
-        self.config = describe_pose(pose, firmware) | {
+        self.config = describe_profile(profile, firmware) | {
             "frames": str(folder / "frames"),
             "frame_count": len(frames),
             "frame_size": (WIDTH, HEIGHT),
@@ -54,7 +54,7 @@ class Workbench:
         """Puts the firmware on the board as source, which any desktop MicroPython loads."""
         # OpenMV 4.5.9 has no library folder on its path.
         library = self.flash if self.config["firmware"] == "4.5.9" else self.flash / LIBRARY
-        for name, source in package_sources(self.pose).items():
+        for name, source in package_sources(self.profile).items():
             if not has_native_code():
                 source = source.replace("@micropython.viper", "")  # it then runs as it does on CPython
             (library / name).parent.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""The boards that the virtual one can pose as.
+"""The boards that the virtual one can act as.
 
 These are the vendors' facts, kept apart from `boards/models.py` so that they can prove it wrong.
 """
@@ -32,7 +32,7 @@ def _esp32(chip: str, camera_pins: list[int], pins: list[int]) -> dict[str, Any]
     }
 
 
-POSES: dict[str, dict[str, Any]] = {
+PROFILES: dict[str, dict[str, Any]] = {
     "virtual": {
         "family": "virtual",
         "machine": "spotscan virtual board",
@@ -69,9 +69,9 @@ POSES: dict[str, dict[str, Any]] = {
 }
 
 
-def describe_pose(name: str, firmware: str | None) -> dict[str, Any]:
+def describe_profile(name: str, firmware: str | None) -> dict[str, Any]:
     """What the hardware package needs to know in order to act as that board."""
-    pose = POSES[name]
-    if firmware not in (None, *pose["firmwares"]):
-        raise UserError(f"{name} has no firmware {firmware}; choose from {', '.join(pose['firmwares'])}")
-    return pose | {"firmware": firmware or pose["firmwares"][0]}
+    profile = PROFILES[name]
+    if firmware not in (None, *profile["firmwares"]):
+        raise UserError(f"{name} has no firmware {firmware}; choose from {', '.join(profile['firmwares'])}")
+    return profile | {"firmware": firmware or profile["firmwares"][0]}

@@ -15,7 +15,7 @@ from spotscan.tools.cli.commands import dist, flash
 from spotscan.tools.flashing import identify, payload
 from spotscan.tools.link import port as link_module
 from spotscan.tools.link.port import Link
-from spotscan.tools.virtual import POSES, VirtualBoard
+from spotscan.tools.virtual import PROFILES, VirtualBoard
 from spotscan.tools.virtual.board_files import has_native_code
 
 pytestmark = pytest.mark.skipif(not has_native_code(), reason="this MicroPython cannot load native code")
@@ -50,14 +50,14 @@ def assert_scans(board):
 
 
 @pytest.mark.parametrize(
-    ("pose", "firmware"),
+    ("profile", "firmware"),
     [("virtual", None), ("openmv-h7", None), ("openmv-h7", "4.5.9"), ("esp32-cam", None)],
 )
-def test_a_blank_board_is_flashed_scans_and_can_be_interrupted(spotscan, pose, firmware):
-    with blank(pose=pose, firmware=firmware) as board:
+def test_a_blank_board_is_flashed_scans_and_can_be_interrupted(spotscan, profile, firmware):
+    with blank(profile=profile, firmware=firmware) as board:
         status, out, err = spotscan("flash", "--port", board.port)
         assert (status, err) == (0, "")
-        assert (out.count(" pass "), out.startswith(payload.MODELS[pose]["name"])) == (5, True)
+        assert (out.count(" pass "), out.startswith(payload.MODELS[profile]["name"])) == (5, True)
         assert_scans(board)
         assert mpremote(board.port, "eval", "6 * 7").strip() == "42"
 
@@ -128,7 +128,7 @@ def test_an_esp32_cam_mb_is_silent_while_dtr_or_rts_is_asserted(spotscan, monkey
         return read(port, size)
 
     monkeypatch.setattr(serial.Serial, "read", read_unless_in_reset)
-    with blank(pose="esp32-cam") as board:
+    with blank(profile="esp32-cam") as board:
         adapter = SimpleNamespace(device=board.port, vid=0x1A86, pid=0x7523, description="CH340")
         monkeypatch.setattr(link_module.list_ports, "comports", lambda: [adapter])
         assert spotscan("flash").status == 0
@@ -137,15 +137,15 @@ def test_an_esp32_cam_mb_is_silent_while_dtr_or_rts_is_asserted(spotscan, monkey
 def test_with_an_sd_card_it_starts_whether_the_card_is_in_or_out(spotscan, home):
     (home / "card").mkdir()
     (home / "card/main.py").write_text(MINE)
-    with blank(pose="openmv-h7", flash=home / "flash", sd_card=home / "card") as board:
+    with blank(profile="openmv-h7", flash=home / "flash", sd_card=home / "card") as board:
         assert spotscan("flash", "--port", board.port).status == 0
     assert files_in(home / "card") == {"main.py": payload.main_source(), "main.py.bak": MINE.encode()}
-    with blank(pose="openmv-h7", flash=home / "flash") as board:
+    with blank(profile="openmv-h7", flash=home / "flash") as board:
         assert_scans(board)
 
 
 def test_an_s3_is_named_once_and_then_remembered(spotscan):
-    with blank(pose="freenove-s3") as board:
+    with blank(profile="freenove-s3") as board:
         assert "--board xiao-esp32s3 or --board freenove-s3" in spotscan("flash", "--port", board.port).err
         assert "not openmv-h7" in spotscan("flash", "--port", board.port, "--board", "openmv-h7").err
         assert "camera  fail" in spotscan("flash", "--port", board.port, "--board", "xiao-esp32s3").out
@@ -154,7 +154,7 @@ def test_an_s3_is_named_once_and_then_remembered(spotscan):
 
 
 def test_a_full_disk_is_found_before_anything_changes(spotscan):
-    with blank(pose="openmv-h7", fat_kilobytes=64) as board:
+    with blank(profile="openmv-h7", fat_kilobytes=64) as board:
         mpremote(board.port, "touch", "main.py")
         status, _, err = spotscan("flash", "--port", board.port)
         assert (status, "KB short; nothing was changed" in err) == (2, True)
@@ -163,7 +163,7 @@ def test_a_full_disk_is_found_before_anything_changes(spotscan):
 
 @pytest.mark.parametrize("firmware", ["stock", "lemariva"])
 def test_the_wrong_image_is_refused_with_the_name_of_the_right_one(spotscan, firmware):
-    with blank(pose="esp32-cam", firmware=firmware) as board:
+    with blank(profile="esp32-cam", firmware=firmware) as board:
         status, _, err = spotscan("flash", "--port", board.port)
         assert (status, "flash the AI_THINKER image" in err, files_in(board.workbench.flash)) == (2, True, {})
 
@@ -182,7 +182,7 @@ def test_the_wrong_image_is_refused_with_the_name_of_the_right_one(spotscan, fir
     ],
 )
 def test_an_unfit_board_gets_advice(spotscan, name, content, message):
-    with blank(pose="esp32-cam", powered=False) as board:
+    with blank(profile="esp32-cam", powered=False) as board:
         (board.workbench.flash / name).parent.mkdir(exist_ok=True)
         (board.workbench.flash / name).write_text(content)
         board.reset()
@@ -191,18 +191,18 @@ def test_an_unfit_board_gets_advice(spotscan, name, content, message):
     assert message in err
 
 
-@pytest.mark.parametrize("pose", POSES)
-def test_each_board_is_known_by_its_own_name_and_gets_its_own_code(pose):
-    driver = payload.MODELS[pose]["driver"]
+@pytest.mark.parametrize("profile", PROFILES)
+def test_each_board_is_known_by_its_own_name_and_gets_its_own_code(profile):
+    driver = payload.MODELS[profile]["driver"]
     number, architecture = {"openmv": (8, "armv7m"), "esp32": (10, "xtensawin"), "virtual": (2, "x64")}[
         driver
     ]
-    answers = POSES[pose]["machine"], 6 | 3 << 8 | number << 10, "/", ["", "/lib"], {driver: True}
+    answers = PROFILES[profile]["machine"], 6 | 3 << 8 | number << 10, "/", ["", "/lib"], {driver: True}
     repl = SimpleNamespace(
-        exec=len, eval=lambda _: answers, fs_exists=bool, fs_readfile=lambda _: pose.encode()
+        exec=len, eval=lambda _: answers, fs_exists=bool, fs_readfile=lambda _: profile.encode()
     )
     target = identify.identify(repl, None)
-    assert (target.model, target.architecture) == (pose, architecture)
+    assert (target.model, target.architecture) == (profile, architecture)
 
 
 @pytest.mark.parametrize("model", ["openmv-h7", "esp32-cam"])
@@ -217,7 +217,7 @@ def test_dist_is_at_most_80_kb_and_holds_one_driver(spotscan, home, model):
 
 def test_the_h7s_flash_has_room_for_the_install_the_settings_and_the_store(home):
     dist.write_folder(home, "openmv-h7", "armv7m")
-    with blank(pose="openmv-h7", fat_kilobytes=128) as board:
+    with blank(profile="openmv-h7", fat_kilobytes=128) as board:
         rest = "for size in 11033, 512, 511:\n with open(str(size), 'wb') as file: file.write(bytes(size))"
         mpremote(board.port, "cp", "-r", home / "lib", home / "main.py", ":", "+", "exec", rest)
         assert int(mpremote(board.port, "eval", "__import__('os').statvfs('/flash')[3]")) > 0
@@ -225,7 +225,7 @@ def test_the_h7s_flash_has_room_for_the_install_the_settings_and_the_store(home)
 
 def test_plain_mpremote_installs_a_dist_folder_with_mip(home):
     dist.write_folder(home, "esp32-cam", "x64")
-    with blank(pose="esp32-cam") as board:
+    with blank(profile="esp32-cam") as board:
         mpremote(
             board.port,
             "mip",

@@ -46,10 +46,10 @@ def test_mpremote_interrupts_copies_and_resets(tmp_path):
             assert next_refs(link, 1) == [A]
 
 
-@pytest.mark.parametrize(("pose", "starts"), [("esp32-cam", True), ("openmv-h7", False)])
-def test_ctrl_c_gives_the_repl_and_ctrl_d_a_soft_reset(pose, starts):
+@pytest.mark.parametrize(("profile", "starts"), [("esp32-cam", True), ("openmv-h7", False)])
+def test_ctrl_c_gives_the_repl_and_ctrl_d_a_soft_reset(profile, starts):
     with (
-        VirtualBoard([], pose=pose, powered=False) as board,
+        VirtualBoard([], profile=profile, powered=False) as board,
         serial.Serial(board.port, timeout=PATIENCE_SECONDS) as port,
     ):
         board.reset()
@@ -63,7 +63,7 @@ def test_ctrl_c_gives_the_repl_and_ctrl_d_a_soft_reset(pose, starts):
 
 def test_a_brown_out_loop_leaves_cut_lines_but_no_wrong_read():
     """esp32-camera#564"""
-    with VirtualBoard(frames("A"), pose="esp32-cam", powered=False) as board, Link(board.port) as link:
+    with VirtualBoard(frames("A"), profile="esp32-cam", powered=False) as board, Link(board.port) as link:
         # What the port holds when a reset cuts a ref short: its start, and then the boot ROM's banner.
         boot = "import sys; sys.stdout.buffer.write(b'57639ets Jun  8 2016\\r\\nrst:0xc\\r\\n57639')"
         (board.workbench.flash / "boot.py").write_text(boot)

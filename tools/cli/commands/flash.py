@@ -74,7 +74,7 @@ def _install(args: argparse.Namespace) -> None:
         _tell(f"{MODELS[target.model]['name']} on {port}")
         package = compiled_package(target.model, target.architecture)
         check_mpy_version(target, package)
-        # The virtual board may pose as an OpenMV, but any drive then belongs to some other board.
+        # The virtual board may act as an OpenMV, but any drive then belongs to some other board.
         if target.architecture == ARCHITECTURES["openmv"]:
             release_drives(_tell)
         install(repl, target, package, _tell)

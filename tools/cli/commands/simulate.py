@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...errors import UserError, reason
-from ...virtual import POSES, VirtualBoard
+from ...virtual import PROFILES, VirtualBoard
 from ...virtual.slides import slides
 
 
@@ -25,12 +25,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--blank", action="store_true", help="start with nothing installed")
     parser.add_argument(
         "--board",
-        choices=POSES,
+        choices=PROFILES,
         default="virtual",
         metavar="NAME",
-        help=f"pose as one of: {', '.join(POSES)}",
+        help=f"act as one of: {', '.join(PROFILES)}",
     )
-    parser.add_argument("--firmware", metavar="VERSION", help="the vendor's version to pose with")
+    parser.add_argument("--firmware", metavar="VERSION", help="the vendor's version to act as")
     parser.add_argument(
         "--files", metavar="FOLDER", type=Path, help="keep the board's flash here, from one run to the next"
     )
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
     with (
         suppress(KeyboardInterrupt),
         VirtualBoard(
-            frames, blank=args.blank, pose=args.board, firmware=args.firmware, flash=args.files
+            frames, blank=args.blank, profile=args.board, firmware=args.firmware, flash=args.files
         ) as board,
         _linked(args.link, board.port),
     ):

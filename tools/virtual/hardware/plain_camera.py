@@ -1,4 +1,4 @@
-"""The camera of the virtual board when it poses as nothing else."""
+"""The camera of the virtual board when it acts as nothing else."""
 
 from .system import Module
 from .world import FRAME_MS, World
