@@ -136,7 +136,7 @@ def test_frame_sizes(size, pitch):
     assert refs(staged(drawn(), pitch=pitch, roll=8, size=size)) == [REF]
 
 
-def test_a_frame_admits_no_more_readings_than_its_budget(monkeypatch):
+def test_a_frame_admits_no_more_guesses_than_its_budget(monkeypatch):
     admitted = []
     admit, find_clean = Decoder.admit, Decoder.find_clean
 

@@ -3,5 +3,6 @@
 from .codec.decoder import decode, decode_soft
 from .codec.encoder import encode
 from .scanner import Read, Scanner
+from .tracker import Tracker
 
-__all__ = ["Read", "Scanner", "decode", "decode_soft", "encode"]
+__all__ = ["Read", "Scanner", "Tracker", "decode", "decode_soft", "encode"]

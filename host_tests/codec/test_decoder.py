@@ -85,12 +85,12 @@ def test_random_words_stay_within_the_false_accept_budget(monkeypatch):
     assert sum(admitted) / len(admitted) / 2**23 <= 1e-4
 
 
-def test_readings_are_counted_exactly():
+def test_guesses_are_counted_exactly():
     rng = random.Random(3)
     rows = [[0] + [rng.randrange(12) for _ in range(7)] for _ in range(4)]
     table = bytearray(itertools.chain(*rows, *[[0] + [255] * 7] * 16))
     counts = array("i", [0] * 128)
-    costs.count_readings(counts, table, 20)
+    costs.count_guesses(counts, table, 20)
     totals = [sum(reading) for reading in itertools.product(*rows)]
     assert list(counts[:21]) == [sum(total <= bound for total in totals) for bound in range(21)]
 

@@ -112,4 +112,10 @@ def test_a_frame_of_the_wrong_size_is_refused(each_runtime):
 
 def test_importing_the_package_loads_only_the_reader(each_runtime):
     (modules,) = each_runtime.call(CALLS, "modules_loaded", [()])
-    assert {name.split(".")[1] for name in modules if "." in name} == {"codec", "scanner", "viper", "vision"}
+    assert {name.split(".")[1] for name in modules if "." in name} == {
+        "codec",
+        "scanner",
+        "tracker",
+        "viper",
+        "vision",
+    }

@@ -9,22 +9,22 @@ from PIL import Image
 
 from host_tests.staging import REF, bar_centre, drawn, staged
 from spotscan import encode
+from spotscan.vision.arithmetic import length
 from spotscan.vision.heights import HEIGHT_ZERO
 from spotscan.vision.locate import Locator
-from spotscan.vision.numbers import length
-from spotscan.vision.probe import Probe
-from spotscan.vision.sampling import ORIGIN, View, sample
-from spotscan.vision.search import Search
+from spotscan.vision.pipeline import Pipeline
+from spotscan.vision.pitch import PitchFinder
+from spotscan.vision.sampling import ORIGIN, Sampler, sample
 
 parts = st.integers(1 - 2**14, 2**14 - 1)
 
 
 def view_of(image, x, y, across=(4096, 0), work=10_000):
-    view = View(*image.size)
-    view.frame = image.tobytes()
-    view.aim(x, y, *across, 0)
-    view.allow(work)
-    return view
+    sampler = Sampler(*image.size)
+    sampler.frame = image.tobytes()
+    sampler.aim(x, y, *across, 0)
+    sampler.allow(work)
+    return sampler
 
 
 def measured(image):
@@ -32,13 +32,13 @@ def measured(image):
     found = []
 
     def accept(heights):
-        row = heights.row
-        step = 1 if row.x(heights.start) < row.x(heights.start + 22) else -1
+        chain = heights.chain
+        step = 1 if chain.x(heights.start) < chain.x(heights.start + 22) else -1
         levels = [(height - HEIGHT_ZERO) / 16 for height in heights.shorter]
         found.append((levels[::step], list(heights.trusts)[::step]))
         return True
 
-    Search(*image.size, 1, accept).run(image.tobytes())
+    Pipeline(*image.size, 1, accept).run(image.tobytes())
     return found[0]
 
 
@@ -49,40 +49,40 @@ def test_length_is_exact(x, y):
 
 def test_samples_interpolate_between_pixels_and_repeat_the_edge():
     ramp = Image.linear_gradient("L")  # a pixel's gray is its row
-    view = view_of(ramp, 50, 1)
-    assert sample(ORIGIN, ORIGIN + 192, 0, -128, view, 0, 6, 0) == 6
-    assert list(view.line[:6]) == [28, 20, 12, 4, 0, 0]
+    sampler = view_of(ramp, 50, 1)
+    assert sample(ORIGIN, ORIGIN + 192, 0, -128, sampler, 0, 6, 0) == 6
+    assert list(sampler.line[:6]) == [28, 20, 12, 4, 0, 0]
 
 
 def test_lines_are_flat_once_the_work_is_spent():
-    view = view_of(Image.linear_gradient("L"), 50, 10, work=5)
-    sample(ORIGIN, ORIGIN, 0, 256, view, 0, 6, 0)
-    assert (list(view.line[:6]), view.spend(0)) == ([160] * 6, 0)
+    sampler = view_of(Image.linear_gradient("L"), 50, 10, work=5)
+    sample(ORIGIN, ORIGIN, 0, 256, sampler, 0, 6, 0)
+    assert (list(sampler.line[:6]), sampler.spend(0)) == ([160] * 6, 0)
 
 
 @pytest.mark.parametrize("roll", range(0, 180, 25))
-def test_the_best_seed_lies_on_the_bars_and_points_across_them(roll):
+def test_the_best_anchor_lies_on_the_bars_and_points_across_them(roll):
     locator = Locator(320, 240, 0)
     locator.survey(staged(drawn(), roll=roll).tobytes())
-    assert locator.next_seed()
+    assert locator.next_anchor()
     locator.find_direction()
     assert min(math.dist((locator.x, locator.y), bar_centre(bar, roll=roll)) for bar in range(23)) < 14
     angle = -math.degrees(math.atan2(locator.across_y, locator.across_x))
     assert abs((angle - roll + 90) % 180 - 90) < 12
 
 
-def test_a_plain_edge_gives_no_seed():
+def test_a_plain_edge_gives_no_anchor():
     frame = Image.new("L", (320, 240))
     frame.paste(255, (0, 0, 163, 240))
     locator = Locator(320, 240, 0)
     locator.survey(frame.tobytes())
-    assert not locator.next_seed()
+    assert not locator.next_anchor()
 
 
 @pytest.mark.parametrize("pitch", [3, 4.5, 7, 9.5])
 def test_the_probe_finds_the_pitch(pitch):
     x, y = bar_centre(8, pitch=pitch)
-    probe = Probe(view_of(staged(drawn(), pitch=pitch), round(x), round(y)))
+    probe = PitchFinder(view_of(staged(drawn(), pitch=pitch), round(x), round(y)))
     assert probe.look()
     assert probe.pitch / 256 == pytest.approx(pitch, rel=0.05)
 

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 from PIL import Image
 
 from spotscan import Scanner
-from spotscan.vision.gauge import BOTH_FOUND, STEEPEST
-from spotscan.vision.walk import Row
-from spotscan.vision.window import BARS
+from spotscan.vision.bar import BOTH_FOUND, STEEPEST
+from spotscan.vision.chain import Chain
+from spotscan.vision.framing import BARS
 
 STAGES = ("probe", "walk", "calibrate", "decode")
 
@@ -28,7 +28,7 @@ class Bar(NamedTuple):
 
 @dataclass
 class Candidate:
-    """How far the reader got from one seed. Without a `refusal`, it was read."""
+    """How far the reader got from one anchor. Without a `refusal`, it was read."""
 
     seed: complex
     stage: str
@@ -51,7 +51,7 @@ class Candidate:
 class Trace(NamedTuple):
     frame: Image.Image
     candidates: list[Candidate]  # those that got furthest first
-    is_cut_short: bool  # the frame's work ran out before its seeds did
+    is_cut_short: bool  # the frame's work ran out before its anchors did
 
     @property
     def refs(self) -> list[int]:
@@ -66,8 +66,8 @@ def trace(gray: Image.Image, scanner: Scanner | None = None) -> Trace:
     def observe(stage: str, refusal: str | None) -> None:
         if stage not in STAGES:
             return
-        seed = scanner.search.seed
-        latest = Candidate(complex(seed.x, seed.y), stage, refusal)
+        anchor = scanner.search.anchor
+        latest = Candidate(complex(anchor.x, anchor.y), stage, refusal)
         if stage != "probe":
             latest.bars = _bars(scanner, stage, refusal)
         if stage == "decode" and not refusal:
@@ -83,27 +83,27 @@ def trace(gray: Image.Image, scanner: Scanner | None = None) -> Trace:
         if candidate.ref is None and candidate.refusal is None:
             candidate.refusal = "the frame's work ran out"
     candidates.sort(key=lambda candidate: candidate.progress, reverse=True)
-    return Trace(gray, candidates, not reads and not scanner.search.view.spend(0))
+    return Trace(gray, candidates, not reads and not scanner.search.sampler.spend(0))
 
 
 def _bars(scanner: Scanner, stage: str, refusal: str | None) -> list[Bar]:
-    row = scanner.search.row
+    chain = scanner.search.chain
     if stage == "walk":
-        return [_bar(row, slot) for slot in range(row.first, row.last + 1)]
+        return [_bar(chain, slot) for slot in range(chain.first, chain.last + 1)]
     start = scanner.search.heights.start
-    bars = [_bar(row, slot) for slot in range(start, start + BARS)]
+    bars = [_bar(chain, slot) for slot in range(start, start + BARS)]
     if stage == "decode" and not refusal:
         for place in scanner.corrected_bars:
             bars[place] = bars[place]._replace(state="corrected")
     return bars
 
 
-def _bar(row: Row, slot: int) -> Bar:
-    mark = row.marks[slot]
-    along = row.sizes[slot] // 2 if mark else 0
-    across = along * (row.leans[slot] - STEEPEST) // STEEPEST
+def _bar(chain: Chain, slot: int) -> Bar:
+    mark = chain.marks[slot]
+    along = chain.sizes[slot] // 2 if mark else 0
+    across = along * (chain.leans[slot] - STEEPEST) // STEEPEST
     top, bottom = (
-        complex(row.view.x(u, v), row.view.y(u, v)) / 256
-        for u, v in ((row.us[slot] + sign * across, row.vs[slot] + sign * along) for sign in (1, -1))
+        complex(chain.sampler.x(u, v), chain.sampler.y(u, v)) / 256
+        for u, v in ((chain.us[slot] + sign * across, chain.vs[slot] + sign * along) for sign in (1, -1))
     )
     return Bar((top, bottom), "measured" if mark == BOTH_FOUND else "doubted" if mark else "missing")

@@ -1,6 +1,6 @@
-"""How unlikely each level of each bar is, and how many readings that leaves in play.
+"""How unlikely each level of each bar is, and how many guesses that leaves in play.
 
-A cost table has 8 bytes a data bar, one a level; the likeliest level of a bar costs 0. A reading picks a
+A cost table has 8 bytes a data bar, one a level; the likeliest level of a bar costs 0. A guess picks a
 level for every bar, and costs their sum.
 """
 
@@ -29,9 +29,9 @@ def weigh(costs: ptr8, heights: ptr8, others: ptr8, trusts: ptr8) -> int:
             costs[slot] = trust
         height = heights[bar] - HEIGHT_ZERO
         for handicap in range(1 if others[bar] == heights[bar] else 2):
-            least = height if height < 0 else height - 112 if height > 112 else (height + 8 & 15) - 8
+            least = height if height < 0 else height - 112 if height > 112 else ((height + 8) & 15) - 8
             for slot in range(row * _ROW, row * _ROW + _ROW):
-                cost = ((height * height - least * least) * trust + 256 >> 9) + handicap
+                cost = (((height * height - least * least) * trust + 256) >> 9) + handicap
                 if cost < costs[slot]:
                     costs[slot] = cost
                 height -= 16
@@ -51,7 +51,7 @@ def reverse(costs: ptr8) -> int:
 
 
 def pin_reversed(costs: bytearray, levels: bytearray) -> None:
-    """Makes 20 levels, taken from the far end, the only reading that is free."""
+    """Makes 20 levels, taken from the far end, the only guess that is free."""
     costs[:] = b"\1" * TABLE_BYTES
     row = TABLE_BYTES
     for level in levels:
@@ -60,8 +60,8 @@ def pin_reversed(costs: bytearray, levels: bytearray) -> None:
 
 
 @micropython.viper
-def count_readings(counts: ptr32, costs: ptr8, largest: int) -> int:
-    """Sets counts[c] to the number of readings that cost c or less, for c up to `largest`.
+def count_guesses(counts: ptr32, costs: ptr8, largest: int) -> int:
+    """Sets counts[c] to the number of guesses that cost c or less, for c up to `largest`.
 
     `counts` has 2 * (LARGEST_BOUND + 1) items; the second half is working space.
     """
@@ -70,7 +70,7 @@ def count_readings(counts: ptr32, costs: ptr8, largest: int) -> int:
     for total in range(size):
         counts[total] = 1
     for slot in range(TABLE_BYTES):
-        if slot & 7 == 0:
+        if (slot & 7) == 0:
             for total in range(size):
                 count = counts[total]
                 counts[before + total] = count if count < _MANY else _MANY

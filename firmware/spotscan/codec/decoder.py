@@ -1,13 +1,13 @@
 """From bar heights to a ref, within a stated chance of being fooled.
 
-The code has 23 redundant bits, so each reading that a search admits lets a look-alike through with a chance
-of 1 in 2**23. The bound on cost is therefore set by counting readings.
+The code has 23 redundant bits, so each guess that a search admits lets a look-alike through with a chance
+of 1 in 2**23. The bound on cost is therefore set by counting guesses.
 """
 
 from array import array
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8
-from .costs import HEIGHT_ZERO, LARGEST_BOUND, TABLE_BYTES, count_readings, pin_reversed, weigh
+from .costs import HEIGHT_ZERO, LARGEST_BOUND, TABLE_BYTES, count_guesses, pin_reversed, weigh
 from .encoder import DATA_BARS, TOP_LEVEL, crc8, whole_number
 from .viterbi import EXHAUSTED, FOUND, Trellis
 
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 # The word itself, any one bar wrong (140), and any two bars one level off (at most 760).
-_LEVEL_READINGS = const(901)
-_HEIGHT_READINGS = const(838)  # 1 false accept in 10,000
+_LEVEL_GUESSES = const(901)
+_HEIGHT_GUESSES = const(838)  # 1 false accept in 10,000
 _WRONG_BAR = const(16)  # as unlikely as two bars that are each one level off
 _NODES = const(24000)  # twice what the hardest correctable word was seen to need
 
@@ -42,18 +42,18 @@ class Decoder:
         self._counts = array("i", bytearray(8 * (LARGEST_BOUND + 1)))
         self._low = self._high = 0
 
-    def admit(self, readings: int, largest_cost: int) -> int:
-        """Sets `bound` as high as both limits allow, and returns how many readings it admits, if any."""
+    def admit(self, guesses: int, largest_cost: int) -> int:
+        """Sets `bound` as high as both limits allow, and returns how many guesses it admits, if any."""
         counts = self._counts
-        count_readings(counts, self.costs, largest_cost)
+        count_guesses(counts, self.costs, largest_cost)
         bound = largest_cost
-        while bound >= 0 and (counts[bound] > readings or (bound and counts[bound] == counts[bound - 1])):
+        while bound >= 0 and (counts[bound] > guesses or (bound and counts[bound] == counts[bound - 1])):
             bound -= 1
         self.bound = bound
         return counts[bound] if bound >= 0 else 0
 
     def find_clean(self) -> bool:
-        """Whether the likeliest level of every bar makes a valid word. This admits one reading."""
+        """Whether the likeliest level of every bar makes a valid word. This admits one guess."""
         return self.trellis.is_clean() and self._keep_if_valid()
 
     def find_reversed(self) -> bool:
@@ -93,10 +93,10 @@ class Decoder:
         return True
 
     def ref(self) -> int:
-        return self._high << _LOW_BITS | self._low
+        return (self._high << _LOW_BITS) | self._low
 
 
-def _decode(values: "Sequence[int | None]", what: str, unit: int, readings: int) -> "int | None":
+def _decode(values: "Sequence[int | None]", what: str, unit: int, guesses: int) -> "int | None":
     count = len(values)
     if count not in (DATA_BARS, DATA_BARS + 3):
         raise ValueError("wrong length: expected 20 or 23 %ss, got %d" % (what, count))
@@ -117,16 +117,16 @@ def _decode(values: "Sequence[int | None]", what: str, unit: int, readings: int)
             trusts[bar] = _WRONG_BAR
     decoder = Decoder()
     weigh(decoder.costs, heights, heights, trusts)
-    if decoder.find_clean() or (decoder.admit(readings, _WRONG_BAR) and decoder.find(decoder.bound, _NODES)):
+    if decoder.find_clean() or (decoder.admit(guesses, _WRONG_BAR) and decoder.find(decoder.bound, _NODES)):
         return decoder.ref()
     return None
 
 
 def decode(levels: "Sequence[int | None]") -> "int | None":
     """The ref of 20 or 23 levels, None for a missing bar; or None if unsure."""
-    return _decode(levels, "level", 16, _LEVEL_READINGS)
+    return _decode(levels, "level", 16, _LEVEL_GUESSES)
 
 
 def decode_soft(heights: "Sequence[int | None]") -> "int | None":
     """The ref of 20 or 23 heights in 16ths of a level, None for a missing bar; or None if unsure."""
-    return _decode(heights, "height", 1, _HEIGHT_READINGS)
+    return _decode(heights, "height", 1, _HEIGHT_GUESSES)

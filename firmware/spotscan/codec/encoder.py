@@ -45,9 +45,9 @@ def message_bits(ref: int) -> list[int]:
     ref = whole_number(ref, "a ref")
     if ref < 0 or ref >> REF_BITS:
         raise ValueError("ref %s is out of range: it must be 0 to 137438953471" % str(ref))
-    bits = [1 if ref >> i & 1 else 0 for i in range(REF_BITS)]
+    bits = [1 if (ref >> i) & 1 else 0 for i in range(REF_BITS)]
     crc = crc8(bytes(bits))
-    return bits + [crc >> i & 1 for i in range(8)]
+    return bits + [(crc >> i) & 1 for i in range(8)]
 
 
 def convolve(bits: list[int]) -> tuple[list[int], list[int]]:
@@ -67,7 +67,7 @@ def permute(bits: list[int]) -> list[int]:
 
 
 def to_levels(bits: list[int]) -> list[int]:
-    return [LEVEL_OF_BITS[bits[i] << 2 | bits[i + 1] << 1 | bits[i + 2]] for i in range(0, CODED_BITS, 3)]
+    return [LEVEL_OF_BITS[(bits[i] << 2) | (bits[i + 1] << 1) | bits[i + 2]] for i in range(0, CODED_BITS, 3)]
 
 
 def encode(ref: int) -> list[int]:

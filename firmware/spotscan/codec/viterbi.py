@@ -29,6 +29,9 @@ _INVERSE_0 = const(0xEC7128)
 _INVERSE_1 = const(0xE2546)
 _INVERSE_2 = const(0xEC939)
 
+_ONE_THIRD = const(85)  # in 256ths
+_PARITIES = const(0x6996)  # bit n is the parity of n
+
 EXHAUSTED = const(0)
 FOUND = const(1)
 GAVE_UP = const(2)
@@ -38,7 +41,7 @@ def _parity(register: int, taps: tuple[int, ...]) -> int:
     return sum(register >> tap for tap in taps) & 1
 
 
-_OUTPUTS = bytes(_parity(register, TAPS_A) << 1 | _parity(register, TAPS_B) for register in range(128))
+_OUTPUTS = bytes((_parity(register, TAPS_A) << 1) | _parity(register, TAPS_B) for register in range(128))
 # For each bit on the bars, 2 * its step, plus 1 if it is output b.
 _SOURCES = bytes(permute(puncture(list(range(0, 2 * _STEPS, 2)), list(range(1, 2 * _STEPS, 2)))))
 
@@ -48,7 +51,7 @@ def _price_branches(branches: ptr8, costs: ptr8, bound: int) -> int:
     """Gives each step 4 costs, one for each pair of outputs.
 
     The bits of a bar lie far apart in the trellis, so each takes a share of the bar's cost. The shares never
-    add up to more than the cost of any level within the bound, so no reading within it is lost.
+    add up to more than the cost of any level within the bound, so no guess within it is lost.
     """
     sources = ptr8(_SOURCES)
     for slot in range(4 * _STEPS):
@@ -58,17 +61,17 @@ def _price_branches(branches: ptr8, costs: ptr8, bound: int) -> int:
         likeliest = 0
         while costs[row + likeliest]:
             likeliest += 1
-        expected = likeliest ^ likeliest >> 1
+        expected = likeliest ^ (likeliest >> 1)
         for place in range(3):
             bit = 4 >> place
             share = bound + 1
             for level in range(8):
                 cost = costs[row + level]
                 if cost <= bound:
-                    flipped = level ^ level >> 1 ^ expected
+                    flipped = level ^ (level >> 1) ^ expected
                     if flipped & bit:
                         if flipped == 7:
-                            cost = cost * 85 >> 8
+                            cost = (cost * _ONE_THIRD) >> 8
                         elif flipped != bit:
                             cost >>= 1
                         if cost < share:
@@ -126,7 +129,7 @@ def _next_path(stack: ptr32, path: ptr8, metrics: ptr16, branches: ptr8, bound: 
         else:
             top -= 1
             node = stack[top]
-            step = node >> _STEP_SHIFT & 63
+            step = (node >> _STEP_SHIFT) & 63
             path[step] = node & 127
             if step == 0:
                 stack[_TOP] = top
@@ -134,15 +137,15 @@ def _next_path(stack: ptr32, path: ptr8, metrics: ptr16, branches: ptr8, bound: 
                 return FOUND
             spent = node >> _COST_SHIFT
             step -= 1
-            state = node >> 1 & 63
+            state = (node >> 1) & 63
         register = state
         last = state + 64
         if step < 6:  # tail-biting: the oldest bit is one that the path ends with
-            register = last = state | end_state << step + 1 & 64
+            register = last = state | ((end_state << (step + 1)) & 64)
         while register <= last:
             cost = spent + branches[4 * step + outputs[register]]
             if cost + metrics[_STATES * step + (register >> 1)] <= bound:
-                stack[top] = cost << _COST_SHIFT | step << _STEP_SHIFT | register
+                stack[top] = (cost << _COST_SHIFT) | (step << _STEP_SHIFT) | register
                 top += 1
             register += 64
     return GAVE_UP
@@ -164,7 +167,7 @@ def _invert(path: ptr8, costs: ptr8, stream: ptr8) -> int:
             if costs[rival] == 0:
                 return 0
         for shift in range(2, -1, -1):
-            stream[place] = (level ^ level >> 1) >> shift & 1
+            stream[place] = ((level ^ (level >> 1)) >> shift) & 1
             place += stride
             if place >= 60:
                 place -= 60
@@ -173,14 +176,14 @@ def _invert(path: ptr8, costs: ptr8, stream: ptr8) -> int:
     # Every 4 coded bits give 3 message bits. The laps before step 0 fill the window and the register.
     for group in range(-8, 15):
         place = 4 * group if group >= 0 else 4 * group + 60
-        window = (window & 0xFFFFF) << 4 | stream[place] << 3 | stream[place + 1] << 2
-        window |= stream[place + 2] << 1 | stream[place + 3]
+        window = ((window & 0xFFFFF) << 4) | (stream[place] << 3) | (stream[place + 1] << 2)
+        window |= (stream[place + 2] << 1) | stream[place + 3]
         for phase in range(3):
             bits = window & (_INVERSE_0 if phase == 0 else _INVERSE_1 if phase == 1 else _INVERSE_2)
             bits ^= bits >> 16
             bits ^= bits >> 8
             bits ^= bits >> 4
-            register = (register << 1 | 0x6996 >> (bits & 15) & 1) & 127  # the constant lists 16 parities
+            register = ((register << 1) | ((_PARITIES >> (bits & 15)) & 1)) & 127
             if group >= 0:
                 path[3 * group + phase] = register
     return 1
@@ -199,7 +202,7 @@ def _spell(path: ptr8, message: ptr8, levels: ptr8, costs: ptr8) -> int:
         bits = 0
         for place in range(3 * bar, 3 * bar + 3):
             source = sources[place]
-            bits = bits << 1 | outputs[path[source >> 1]] >> (source & 1 ^ 1) & 1
+            bits = (bits << 1) | ((outputs[path[source >> 1]] >> ((source & 1) ^ 1)) & 1)
         levels[bar] = level_of_bits[bits]
         total += costs[8 * bar + levels[bar]]
     return total

@@ -1,11 +1,11 @@
-"""Turns 23 slots of a row into heights in 16ths of a level, and says how far each can be trusted."""
+"""Turns 23 slots of a chain into heights in 16ths of a level, and says how far each can be trusted."""
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
-from .gauge import BOTH_FOUND, STEEPEST
-from .numbers import zeros
-from .scale import NO_SIZE, TALL, Scale, height_of
-from .walk import Row
-from .window import tall_size
+from .arithmetic import zeros
+from .bar import BOTH_FOUND, STEEPEST
+from .chain import Chain
+from .framing import tall_size
+from .level_fit import NO_SIZE, TALL, LevelFit, height_of
 
 if TYPE_CHECKING:
     from ..viper import object
@@ -27,15 +27,15 @@ _IMPROVING_WORK = const(2400)
 
 
 @micropython.viper
-def _square_up(sizes: ptr16, offsets: ptr16, row: object, start: int, tall: int) -> int:
+def _square_up(sizes: ptr16, offsets: ptr16, chain: object, start: int, tall: int) -> int:
     """Gives each bar's size, and its centre's offset from the line between the end bars, square to that line.
 
     Perspective is undone too: what shrinks the spacing towards one end shrinks the bars there. Returns 0
     if no view of a code could look like this.
     """
-    us = ptr32(row.us)
-    vs = ptr32(row.vs)
-    leans = ptr32(row.leans)
+    us = ptr32(chain.us)
+    vs = ptr32(chain.vs)
+    leans = ptr32(chain.leans)
     steepest = int(STEEPEST)
     span = us[start + _BARS - 1] - us[start]
     near = us[start + _MIDDLE] - us[start]
@@ -43,17 +43,17 @@ def _square_up(sizes: ptr16, offsets: ptr16, row: object, start: int, tall: int)
     if near <= 0 or near >= span or climb > 2 * span or climb < -2 * span:
         return 0
     slope = (climb << 10) // span
-    recession = (2 * near - span << 10) // span
-    tall = tall * (1024 - (slope * (leans[start + _MIDDLE] - steepest) >> 10)) >> 10
-    if tall < 256 or tall > 1 << 17:
+    recession = ((2 * near - span) << 10) // span
+    tall = (tall * (1024 - ((slope * (leans[start + _MIDDLE] - steepest)) >> 10))) >> 10
+    if tall < 256 or tall > (1 << 17):
         return 0
     for bar in range(_BARS):
         slot = start + bar
         gain = 1024 + recession * (bar - _MIDDLE) // _MIDDLE
-        size = ptr32(row.sizes)[slot] * (1024 - (slope * (leans[slot] - steepest) >> 10)) >> 10
+        size = (ptr32(chain.sizes)[slot] * (1024 - ((slope * (leans[slot] - steepest)) >> 10))) >> 10
         size = size * gain // (tall >> 2)
         sizes[bar] = 1 if size < 1 else size if size < 8000 else 8000
-        offset = vs[slot] - vs[start] - ((us[slot] - us[start] >> 2) * slope >> 8)
+        offset = vs[slot] - vs[start] - ((((us[slot] - us[start]) >> 2) * slope) >> 8)
         offset = tall if offset > tall else offset if offset > 0 - tall else 0 - tall
         offsets[bar] = _OFFSET_ZERO + offset * gain // (tall >> 2)
     return 1
@@ -111,7 +111,7 @@ def _convert(heights: object, low: int, high: int, tilt: int, bow: int) -> int:
             longer = int(height_of(size + spread, bar, low, high, tilt, bow))
         if shorter > 112 + 20 or longer < -16:  # whatever this is, it hides the bar
             trusts[bar] = 0
-        elif trusts[bar] == _CLEAN and shorter + 3 & 15 > 6:
+        elif trusts[bar] == _CLEAN and ((shorter + 3) & 15) > 6:
             trusts[bar] = _BETWEEN_LEVELS
         ptr8(heights.shorter)[bar] = HEIGHT_ZERO + (
             -64 if shorter < -64 else shorter if shorter < 191 else 191
@@ -123,8 +123,8 @@ def _convert(heights: object, low: int, high: int, tilt: int, bow: int) -> int:
 class Heights:
     """After `measure`, each bar has a trust and two heights, which differ if its tips disagree."""
 
-    def __init__(self, row: Row) -> None:
-        self.row = row
+    def __init__(self, chain: Chain) -> None:
+        self.chain = chain
         self.start = 0
         self.shorter = bytearray(_BARS)
         self.longer = bytearray(_BARS)
@@ -133,33 +133,33 @@ class Heights:
         self.sure_sizes = zeros("H", _BARS)
         self.spreads = zeros("H", _BARS)
         self.offsets = zeros("H", _BARS)
-        self.scale = Scale(self.sure_sizes)
+        self.fit = LevelFit(self.sure_sizes)
 
     def measure(self, start: int) -> bool:
         """Returns whether the bars from slot `start` on stand on eight even levels."""
-        row = self.row
+        chain = self.chain
         self.start = start
         self._place_if_missing(start, 1)
         self._place_if_missing(start + _BARS - 1, -1)
-        if not _square_up(self.sizes, self.offsets, row, start, tall_size(row, start)):
+        if not _square_up(self.sizes, self.offsets, chain, start, tall_size(chain, start)):
             return False
-        _judge(self, row.marks, start)
+        _judge(self, chain.marks, start)
         high = self._high()
-        low = max(self._end_size(0) + self._end_size(_BARS - 1) >> 1, high // 10)
+        low = max((self._end_size(0) + self._end_size(_BARS - 1)) >> 1, high // 10)
         if not 2 * low <= high or not 1500 <= high <= 7000:
             return False
-        scale = self.scale
-        if not scale.start(low, high) and row.view.spend(_IMPROVING_WORK):
-            scale.improve()
-        numbers = scale.numbers
+        fit = self.fit
+        if not fit.start(low, high) and chain.sampler.spend(_IMPROVING_WORK):
+            fit.improve()
+        numbers = fit.numbers
         _convert(self, numbers[0], numbers[1], numbers[2], numbers[3])
-        return scale.misfit < _WORST_FIT
+        return fit.misfit < _WORST_FIT
 
     def _place_if_missing(self, end: int, inward: int) -> None:
-        row = self.row
-        if not row.marks[end]:
-            row.us[end] = 2 * row.us[end + inward] - row.us[end + 2 * inward]
-            row.vs[end] = 2 * row.vs[end + inward] - row.vs[end + 2 * inward]
+        chain = self.chain
+        if not chain.marks[end]:
+            chain.us[end] = 2 * chain.us[end + inward] - chain.us[end + 2 * inward]
+            chain.vs[end] = 2 * chain.vs[end + inward] - chain.vs[end + 2 * inward]
 
     def _end_size(self, bar: int) -> int:
         if not self.trusts[bar]:

@@ -5,8 +5,8 @@ wood grain agree both ways, so a cell scores what it has across less what it has
 """
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr32
-from .numbers import clear, length, zeros
-from .votes import CELL, NO_VOTES, sample_offsets, vote_row
+from .arithmetic import clear, length, zeros
+from .orientation import CELL, NO_VOTES, sample_offsets, vote_row
 
 if TYPE_CHECKING:
     from ..viper import object
@@ -17,9 +17,9 @@ _SCORES = const(256)  # a perfect comb scores under half of this
 # People aim, so a score is doubled at the centre of the frame, and less so out to this many cells from it.
 _AIM = const(16)
 
-# The cells round a seed that failed are marked down, not ruled out: on a code, another may do better.
-_SEED_REACH = const(24)  # 8ths of a cell
-_SEED_KEEPS = const(11)  # 16ths of a score
+# The cells round an anchor that failed are marked down, not ruled out: on a code, another may do better.
+_ANCHOR_REACH = const(24)  # 8ths of a cell
+_ANCHOR_KEEPS = const(11)  # 16ths of a score
 
 _REACH = const(3)  # cells to each side that are asked to agree, and so the width of the grid's border
 _SECTORS = const(8)  # of a half turn
@@ -34,7 +34,7 @@ def _score_row(
     """Scores the row of cells that lies `down` from the centre, and queues those worth a look."""
     cosines = ptr8(_COSINES)
     none = int(NO_VOTES)
-    middle = cell + stop >> 1
+    middle = (cell + stop) >> 1
     while cell < stop:
         total = vectors[cell]
         cosine = (total >> 16) - none
@@ -59,9 +59,9 @@ def _score_row(
                 running += vectors[cell + steps[slot]] + vectors[cell - steps[slot]]
                 total += running
             cosine = cosines[sector] - 16
-            sine = cosines[sector + 6 & 7] - 16
+            sine = cosines[(sector + 6) & 7] - 16
             zero = none * (cosine + sine)
-            score = (total >> 16) * cosine + (total & 0xFFFF) * sine - 16 * zero >> 8
+            score = ((total >> 16) * cosine + (total & 0xFFFF) * sine - 16 * zero) >> 8
             # Only the cell that agrees least counts on each side, since codes on a sheet have gaps between.
             nearest = _REACH * (sector ^ 4)
             side = 1
@@ -71,7 +71,7 @@ def _score_row(
                 while least > 0 and slot > nearest:
                     slot -= 1
                     total = vectors[cell + side * steps[slot]]
-                    along = (total >> 16) * cosine + (total & 0xFFFF) * sine - zero >> 4
+                    along = ((total >> 16) * cosine + (total & 0xFFFF) * sine - zero) >> 4
                     if along < least:
                         least = along
                 if least > 0:
@@ -117,22 +117,22 @@ def _mark_down(grid: object, x: int, y: int, run_x: int, run_y: int, reach: int,
     stride = int(grid.stride)
     rows = int(grid.rows) + _REACH
     limit = reach * int(length(run_x, run_y))
-    left = (x + run_x if run_x < 0 else x) - reach >> 3
-    right = (x + run_x if run_x > 0 else x) + reach + 8 >> 3
-    top = (y + run_y if run_y < 0 else y) - reach >> 3
-    bottom = (y + run_y if run_y > 0 else y) + reach + 8 >> 3
+    left = ((x + run_x if run_x < 0 else x) - reach) >> 3
+    right = ((x + run_x if run_x > 0 else x) + reach + 8) >> 3
+    top = ((y + run_y if run_y < 0 else y) - reach) >> 3
+    bottom = ((y + run_y if run_y > 0 else y) + reach + 8) >> 3
     for row in range(top if top > 0 else 0, bottom if bottom < rows else rows):
         for column in range(left if left > 0 else 0, right if right < stride else stride):
             cell = row * stride + column
-            if scores[cell] and (keep == 0 or sectors[cell] - sector + 1 & 7 < 3):
+            if scores[cell] and (keep == 0 or ((sectors[cell] - sector + 1) & 7) < 3):
                 aside = (8 * column - x) * run_y - (8 * row - y) * run_x
                 if aside <= limit and 0 - aside <= limit:
-                    scores[cell] = scores[cell] * keep >> 4
+                    scores[cell] = (scores[cell] * keep) >> 4
     return 0
 
 
 class Locator:
-    """Call `survey`, then `next_seed` for each pixel `x`, `y` to try. A cell is CELL << octave wide."""
+    """Call `survey`, then `next_anchor` for each pixel `x`, `y` to try. A cell is CELL << octave wide."""
 
     def __init__(self, width: int, height: int, octave: int) -> None:
         self.octave = octave
@@ -153,7 +153,7 @@ class Locator:
         self._offsets = sample_offsets(width, scale)
         self._vectors = zeros("i", cells)
         for cell in range(cells):
-            self._vectors[cell] = NO_VOTES << 16 | NO_VOTES
+            self._vectors[cell] = (NO_VOTES << 16) | NO_VOTES
         self._steps = zeros("i", _SECTORS * _REACH)
         for slot in range(_SECTORS * _REACH):
             x, y = _FARTHEST[slot // _REACH]
@@ -177,8 +177,8 @@ class Locator:
             _score_row(vectors, first, stop, self.scores, self.sectors, self._steps, self._queue, down)
         self.score = _SCORES - 1
 
-    def next_seed(self) -> bool:
-        """Sets `score`, which no later seed exceeds, and `strength`: the score, had it not been for aim."""
+    def next_anchor(self) -> bool:
+        """Sets `score`, which no later anchor exceeds, and `strength`: the score, had it not been for aim."""
         cell = self._cell = _pop(self._queue, self.scores, self.score)
         self.score = self.scores[cell]  # cell 0 is on the border, and scores nothing
         column = cell % self.stride - _REACH
@@ -193,7 +193,7 @@ class Locator:
         return cell > 0
 
     def find_direction(self) -> None:
-        """Sets a vector of length 4096 across the teeth of the comb at the seed."""
+        """Sets a vector of length 4096 across the teeth of the comb at the anchor."""
         self.sector = self.sectors[self._cell]
         self._turn_to(self._vectors[self._cell] + self._neighbours(0) + self._neighbours(1))
 
@@ -203,8 +203,8 @@ class Locator:
 
     def _turn_to(self, total: int) -> None:
         """From the sum of 5 vectors."""
-        x = (total >> 16) - 5 * NO_VOTES << 3
-        y = (total & 0xFFFF) - 5 * NO_VOTES << 3
+        x = ((total >> 16) - 5 * NO_VOTES) << 3
+        y = ((total & 0xFFFF) - 5 * NO_VOTES) << 3
         # Halving the angle: a vector plus its own length along the x axis bisects the two.
         size = length(x, y) or 1
         if x < 0:
@@ -215,23 +215,23 @@ class Locator:
         self.across_x = (x << 12) // size
         self.across_y = (y << 12) // size
 
-    def mark_down_seed(self) -> None:
+    def mark_down_anchor(self) -> None:
         x = self._cell % self.stride * CELL
-        _mark_down(self, x, self._cell // self.stride * CELL, 0, 0, _SEED_REACH, _SEED_KEEPS)
+        _mark_down(self, x, self._cell // self.stride * CELL, 0, 0, _ANCHOR_REACH, _ANCHOR_KEEPS)
 
     def mark_down(self, x: int, y: int, to_x: int, to_y: int, reach: int, keep: int) -> None:
         """Leaves the cells within `reach` pixels of a line `keep` 16ths of their scores.
 
-        Unless it keeps nothing, it spares cells whose direction is not the latest seed's.
+        Unless it keeps nothing, it spares cells whose direction is not the latest anchor's.
         """
         octave = self.octave
         corner = _REACH * CELL - CELL // 2
         _mark_down(
             self,
-            (x - self._left >> octave) + corner,
-            (y - self._top >> octave) + corner,
-            max(-8192, min(to_x - x >> octave, 8192)),
-            max(-8192, min(to_y - y >> octave, 8192)),
+            ((x - self._left) >> octave) + corner,
+            ((y - self._top) >> octave) + corner,
+            max(-8192, min((to_x - x) >> octave, 8192)),
+            max(-8192, min((to_y - y) >> octave, 8192)),
             reach >> octave,
             keep,
         )

@@ -1,8 +1,8 @@
-"""A quick look across a seed: is there a steady rhythm, and at what pitch?"""
+"""A quick look across an anchor: is there a steady rhythm, and at what pitch?"""
 
 from ..viper import const, micropython, ptr16
-from .numbers import zeros
-from .sampling import ORIGIN, View, sample
+from .arithmetic import zeros
+from .sampling import ORIGIN, Sampler, sample
 
 _LENGTH = const(56)
 _STEP = const(176)  # 4 samples to the finest pitch
@@ -41,7 +41,7 @@ def _find_turns(line: ptr16, turns: ptr16) -> int:
             if (line[first] - level) * sign <= 0:
                 rise = 16 * first + 16 * (level - line[first]) // (line[first + 1] - line[first])
                 drop = 16 * index - 16 * (level - line[index]) // (line[index - 1] - line[index])
-                turns[count] = (rise + drop) & 0xFFFE | sign + 1 >> 1
+                turns[count] = ((rise + drop) & 0xFFFE) | ((sign + 1) >> 1)
                 count += 1
             sign = 0 - sign
             extreme = index
@@ -75,16 +75,16 @@ def _nearest(turns: ptr16, count: int, is_crest: int) -> int:
     best = 16 * _LENGTH
     for index in range(count):
         offset = turns[index] - 16 * _LENGTH
-        if turns[index] & 1 == is_crest and offset * offset < best * best:
+        if (turns[index] & 1) == is_crest and offset * offset < best * best:
             best = offset
     return best
 
 
-class Probe:
-    """After `look`: the `pitch`, and the u of the `light` and `dark` lines nearest to the seed."""
+class PitchFinder:
+    """After `look`: the `pitch`, and the u of the `light` and `dark` lines nearest to the anchor."""
 
-    def __init__(self, view: View) -> None:
-        self.view = view
+    def __init__(self, sampler: Sampler) -> None:
+        self.sampler = sampler
         self.pitch = self.light = self.dark = 0
         self._turns = zeros("H", _LENGTH)
 
@@ -94,15 +94,15 @@ class Probe:
         if _FEWEST_TURNS <= count <= _FEW_TURNS:
             step *= 2
             count = self._survey(step)
-        self.pitch = _period(self._turns, count) * step >> 5
+        self.pitch = (_period(self._turns, count) * step) >> 5
         if self.pitch < _LEAST_PITCH:
             return False
-        self.light = ORIGIN + (_nearest(self._turns, count, 1) * step >> 5)
-        self.dark = ORIGIN + (_nearest(self._turns, count, 0) * step >> 5)
+        self.light = ORIGIN + ((_nearest(self._turns, count, 1) * step) >> 5)
+        self.dark = ORIGIN + ((_nearest(self._turns, count, 0) * step) >> 5)
         return True
 
     def _survey(self, step: int) -> int:
         # Two lines side by side, to calm the noise.
-        sample(ORIGIN - step * (_LENGTH // 2), ORIGIN - _STEP, step, 0, self.view, 0, _LENGTH, 0)
-        sample(ORIGIN - step * (_LENGTH // 2), ORIGIN + _STEP, step, 0, self.view, _LENGTH, 2 * _LENGTH, 0)
-        return _find_turns(self.view.line, self._turns)
+        sample(ORIGIN - step * (_LENGTH // 2), ORIGIN - _STEP, step, 0, self.sampler, 0, _LENGTH, 0)
+        sample(ORIGIN - step * (_LENGTH // 2), ORIGIN + _STEP, step, 0, self.sampler, _LENGTH, 2 * _LENGTH, 0)
+        return _find_turns(self.sampler.line, self._turns)

@@ -1,7 +1,7 @@
 """Finds the scale that puts 23 sizes on whole levels.
 
 Height is linear in the level, with an offset and a slope that differ from print to print. A curved or
-tilted surface adds a gain along the row, taken to be a parabola. A scale is those four numbers: the sizes
+tilted surface adds a gain along the chain, taken to be a parabola. A scale is those four numbers: the sizes
 of levels 0 and 7, then the gain's tilt and bow in 65536ths a bar and a bar squared.
 """
 
@@ -36,24 +36,24 @@ _NUDGES = (80, 80, 100, 10, 50, 40, 50, 6, 25, 20, 25, 3)
 def height_of(size: int, bar: int, low: int, high: int, tilt: int, bow: int) -> int:
     """In 16ths of a level."""
     place = bar - _MIDDLE
-    return (size + (size * ((tilt + bow * place) * place) >> 16) - low) * 224 // (high - low) + 1 >> 1
+    return ((size + ((size * ((tilt + bow * place) * place)) >> 16) - low) * 224 // (high - low) + 1) >> 1
 
 
 @micropython.viper
 def _misfit(sizes: ptr16, limit: int, low: int, high: int, tilt: int, bow: int) -> int:
     """Stops counting at `limit`. A gain has a small cost of its own, so that none is assumed for nothing."""
-    total = (tilt * tilt >> 9) + (bow * bow >> 3)
+    total = ((tilt * tilt) >> 9) + ((bow * bow) >> 3)
     per_size = (_TOP << 14) // (high - low)
     for bar in range(_BARS):
         size = sizes[bar]
         if size != NO_SIZE:
             place = bar - _MIDDLE
-            error = (size + (size * ((tilt + bow * place) * place) >> 16) - low) * per_size >> 14
+            error = ((size + ((size * ((tilt + bow * place) * place)) >> 16) - low) * per_size) >> 14
             if place * place != _MIDDLE * _MIDDLE:  # the end bars can only be level 0
                 if place == 0 or error > _TOP:
                     error -= _TOP
                 elif error > 0:
-                    error = (error + 32 & 63) - 32
+                    error = ((error + 32) & 63) - 32
             error *= error
             total += error if error < _WORST_BAR else _WORST_BAR
             if total >= limit:
@@ -61,7 +61,7 @@ def _misfit(sizes: ptr16, limit: int, low: int, high: int, tilt: int, bow: int) 
     return total
 
 
-class Scale:
+class LevelFit:
     def __init__(self, sizes: object) -> None:
         self.numbers = [0, 0, 0, 0]
         self.misfit = 0

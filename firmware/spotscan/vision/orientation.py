@@ -5,7 +5,7 @@ A vector is one number: the cosine part in the top 16 bits and the sine below, e
 """
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
-from .numbers import zeros
+from .arithmetic import zeros
 
 if TYPE_CHECKING:
     from array import array
@@ -47,7 +47,7 @@ def _vote_table() -> "array[int]":
             energy = falling * falling + rising * rising + 16 * _KNEE * _KNEE
             cosine = (4 * _VOTE * falling * rising + energy) // (2 * energy)
             sine = (2 * _VOTE * (falling * falling - rising * rising) + energy) // (2 * energy)
-            votes[32 * row + column] = cosine + _VOTE << 8 | sine + _VOTE
+            votes[32 * row + column] = ((cosine + _VOTE) << 8) | (sine + _VOTE)
     return votes
 
 
@@ -82,9 +82,9 @@ def vote_row(
             sample -= 1
             pixel = corner + offsets[sample]
             total += votes[
-                grades[255 + frame[pixel + diagonal] - frame[pixel]] << 5
+                (grades[255 + frame[pixel + diagonal] - frame[pixel]] << 5)
                 | grades[255 + frame[pixel + scale] - frame[pixel + down]]
             ]
-        vectors[cell] = (total & 0xFF00) << 8 | total & 0xFF
+        vectors[cell] = ((total & 0xFF00) << 8) | (total & 0xFF)
         corner += CELL * scale
     return 0

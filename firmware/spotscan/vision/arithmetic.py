@@ -23,5 +23,5 @@ def length(x: int, y: int) -> int:
     square = x * x + y * y
     root = (x if x > 0 else 0 - x) + (y if y > 0 else 0 - y)
     while root * root > square:
-        root = root + square // root >> 1
+        root = (root + square // root) >> 1
     return root
