@@ -4,9 +4,9 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 READY := .venv/.ready
 
-.PHONY: setup run test test-arm lint bench flash dist soak
+.PHONY: setup run test test-emulators test-arm test-xtensa lint bench flash dist soak
 
-# Installs again even if .venv is there, which mends one that is broken.
+# Installs again even if .venv is there, which fixes one that is broken.
 setup:
 	@$(MAKE) --no-print-directory --always-make $(READY)
 
@@ -16,8 +16,15 @@ run: $(READY)
 test: $(READY)
 	$(BIN)/pytest --numprocesses auto
 
+# Every test on an emulator has the marker `arm`. Those on the Xtensa have the marker `xtensa` as well.
+test-emulators: $(READY)
+	$(BIN)/pytest --numprocesses auto -m arm
+
 test-arm: $(READY)
-	$(BIN)/pytest -m arm
+	$(BIN)/pytest -m "arm and not xtensa"
+
+test-xtensa: $(READY)
+	$(BIN)/pytest -m xtensa
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ import functools
 import pytest
 from hypothesis import HealthCheck, settings
 
+from spotscan.tools.lab.emulators import PROCESSORS
 from spotscan.tools.lab.runtimes import RUNTIMES, Runtime
 
 # Every run draws the same examples, and none fails for being slow on a busy machine.
@@ -21,15 +22,32 @@ settings.register_profile("thorough", settings.get_profile("quick"), max_example
 settings.load_profile("quick")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "xtensa: needs the emulated Xtensa (make test-xtensa)")
+
+
+def pytest_generate_tests(metafunc):
+    """`make test` leaves out what is marked `arm`, so both emulators carry that marker."""
+    marks = {"cortex-m7": [pytest.mark.arm], "xtensa": [pytest.mark.arm, pytest.mark.xtensa]}
+    for fixture, names in ("each_runtime", RUNTIMES), ("each_emulator", PROCESSORS):
+        if fixture in metafunc.fixturenames:
+            choices = [pytest.param(name, marks=marks.get(name, [])) for name in names]
+            metafunc.parametrize(fixture, choices, indirect=True)
+
+
 @pytest.fixture(scope="session")
 def runtime_named(tmp_path_factory):
     """Gives a runtime with the firmware installed, by its name."""
     return functools.cache(lambda name: Runtime(name, tmp_path_factory.mktemp(name)))
 
 
-@pytest.fixture(
-    params=[pytest.param(name, marks=[pytest.mark.arm] * (name == "cortex-m7")) for name in RUNTIMES]
-)
+@pytest.fixture
 def each_runtime(request, runtime_named):
-    """Runs a test on CPython and desktop MicroPython, and under `make test-arm` on the Cortex-M7."""
+    """Runs a test on CPython and desktop MicroPython, and under `make test-emulators` on both emulators."""
+    return runtime_named(request.param)
+
+
+@pytest.fixture
+def each_emulator(request, runtime_named):
+    """Runs a test on the Cortex-M7 and on the Xtensa, under `make test-emulators`."""
     return runtime_named(request.param)

@@ -1,4 +1,4 @@
-"""CPython, desktop MicroPython and the Cortex-M7 give the same answers."""
+"""CPython, desktop MicroPython, the Cortex-M7 and the Xtensa give the same answers."""
 
 import functools
 import random
@@ -35,7 +35,7 @@ def test_golden_vectors_decode(each_runtime):
     assert ask_codec(each_runtime, "decode", GOLDEN.values()) == list(GOLDEN)
 
 
-def test_damaged_vectors_are_mended(each_runtime):
+def test_damaged_vectors_are_corrected(each_runtime):
     rng = random.Random(SEED)
     words = [list(levels) for levels in GOLDEN.values()]
     for word in words[::2]:

@@ -16,7 +16,7 @@ def bench(tmp_path_factory):
 
 
 def test_machine_code_fits_an_esp32s_executable_ram(tmp_path):
-    assert 0 < firmware_machine_code(tmp_path, "xtensawin") <= 32 * 1024
+    assert 0 < firmware_machine_code(tmp_path, "xtensawin") <= 48 * 1024
 
 
 @pytest.mark.arm

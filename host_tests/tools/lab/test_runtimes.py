@@ -1,9 +1,11 @@
-"""Calls into each runtime, and the Cortex-M7 rig that is one of them."""
+"""Calls into each runtime, and the emulators that are two of them."""
+
+from pathlib import Path
 
 import pytest
 
 from spotscan.tools.errors import UserError
-from spotscan.tools.lab import cortex_m
+from spotscan.tools.lab import emulators
 from spotscan.tools.lab.runtimes import RemoteError
 
 SCRIPT = """
@@ -21,6 +23,17 @@ def leave():
 
 def largest_int():
     return sys.maxsize
+
+def survivors(count):
+    import gc
+    kept = [[n] for n in range(count)]
+    for _ in range(50):
+        bytearray(100_000)
+    gc.collect()
+    return sum(cell[0] for cell in kept)
+
+def load_unaligned():
+    exec("@micropython.viper\\ndef load(b) -> int:\\n return ptr32(int(ptr8(b)) + 1)[0]\\nload(bytearray(8))")
 
 def instructions(loops):
     start = time.ticks_cpu()
@@ -51,20 +64,36 @@ def test_a_quiet_exit_is_not_a_success(each_runtime, script):
         each_runtime.call(script, "leave", [()])
 
 
-@pytest.mark.arm
-def test_the_rig_has_32_bits(runtime_named, script):
-    assert runtime_named("cortex-m7").call(script, "largest_int", [()]) == [2**31 - 1]
+def test_an_emulator_has_32_bits(each_emulator, script):
+    assert each_emulator.call(script, "largest_int", [()]) == [2**31 - 1]
 
 
-@pytest.mark.arm
-def test_the_rig_counts_instructions_exactly(runtime_named, script):
-    _, one, two, three = runtime_named("cortex-m7").call(
-        script, "instructions", [(1,), (100,), (200,), (300,)]
-    )
+def test_an_emulator_counts_instructions_exactly(each_emulator, script):
+    _, one, two, three = each_emulator.call(script, "instructions", [(1,), (100,), (200,), (300,)])
     assert three - two == two - one > 100
 
 
-def test_without_qemu_the_rig_names_the_package(monkeypatch, tmp_path):
+def test_an_emulator_collects_garbage_and_keeps_what_is_in_use(each_emulator, script):
+    assert each_emulator.call(script, "survivors", [(1000,)]) == [sum(range(1000))]
+
+
+@pytest.mark.arm
+@pytest.mark.xtensa
+def test_the_xtensa_faults_on_an_unaligned_load_as_an_esp32_does(runtime_named, script):
+    with pytest.raises(RemoteError, match=r"(?s)status 4.*unaligned access"):
+        runtime_named("xtensa").call(script, "load_unaligned", [()])
+
+
+@pytest.mark.parametrize(
+    ("name", "package"), [("cortex-m7", "qemu-system-arm"), ("xtensa", "qemu-system-misc")]
+)
+def test_without_qemu_the_error_names_the_package(monkeypatch, tmp_path, name, package):
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(UserError, match="apt-get install qemu-system-arm"):
-        cortex_m.command("script.py")
+    with pytest.raises(UserError, match=f"apt-get install {package}"):
+        emulators.command(emulators.PROCESSORS[name], "script.py")
+
+
+@pytest.mark.parametrize("processor", emulators.PROCESSORS.values(), ids=emulators.PROCESSORS)
+def test_ci_installs_every_package_that_an_emulator_needs(processor):
+    words = (Path(__file__).parents[3] / ".ci" / "run").read_text().split()
+    assert {processor.qemu_package, *processor.compiler_packages.split()} <= set(words)

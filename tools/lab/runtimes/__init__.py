@@ -1,4 +1,4 @@
-"""Calls a function of a script on any of the three runtimes, with the firmware beside it."""
+"""Calls a function of a script on any of the four runtimes, with the firmware beside it."""
 
 from .runtime import RUNTIMES, RemoteError, Runtime
 

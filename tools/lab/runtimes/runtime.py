@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ...flashing.toolchain import desktop_micropython, install_firmware
-from .. import cortex_m
+from .. import emulators
 
-RUNTIMES = ("cpython", "micropython", "cortex-m7")
+RUNTIMES = ("cpython", "micropython", *emulators.PROCESSORS)
 
 _SERVER = Path(__file__).with_name("serve.py")
 _BASE_HEAP_BYTES = 1 << 20
@@ -24,19 +24,21 @@ class RemoteError(Exception):
 
 
 class Runtime:
-    """Installs the firmware in `folder`: as .mpy files for the Cortex-M7, otherwise as source."""
+    """Installs the firmware in `folder`: as .mpy files for an emulator, otherwise as source."""
 
     def __init__(self, name: str, folder: Path) -> None:
         if name not in RUNTIMES:
             raise ValueError(f"unknown runtime {name!r}; choose from {', '.join(RUNTIMES)}")
         self.name = name
         self._folder = folder
-        install_firmware(folder, "armv7m" if name == "cortex-m7" else None)
+        self._processor = emulators.PROCESSORS.get(name)
+        install_firmware(folder, self._processor.arch if self._processor else None)
         shutil.copy(_SERVER, folder)
 
     def call(self, script: Path, function: str, calls: Iterable[Sequence[object]]) -> list[Any]:
         """The result for each set of arguments, all from one newly started interpreter.
 
+        The script is a .py file, or an .mpy file that was compiled for this runtime.
         Arguments and results are Python literals, but a first argument of bytes arrives as a bytearray.
         """
         shutil.copy(script, self._folder)
@@ -75,8 +77,8 @@ class Runtime:
         return count, largest
 
     def _command(self, heap_bytes: int) -> list[str]:
-        if self.name == "cortex-m7":
-            return cortex_m.command(_SERVER.name, heap_bytes)
+        if self._processor:
+            return emulators.command(self._processor, _SERVER.name, heap_bytes)
         if self.name == "micropython":
             return [*desktop_micropython(), "-X", f"heapsize={2 * heap_bytes}", _SERVER.name]
         return [sys.executable, _SERVER.name]

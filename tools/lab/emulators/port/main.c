@@ -1,7 +1,5 @@
-// Runs one script, with the host's files and console through semihosting.
-// Command line: HEAP_BYTES SCRIPT.  The instruction count needs qemu -icount shift=7.
+// The part of the port that both processors share: it runs one script, with the PC's files and console.
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -12,25 +10,16 @@
 #include "py/mphal.h"
 #include "py/runtime.h"
 #include "py/stream.h"
-#include "shared/runtime/gchelper.h"
+#include "cpu.h"
 
-#define REG(a) (*(volatile uint32_t *)(a))
-#define HEAP ((char *)0x60000000)
-#define STACK_TOP 0x20400000
-#define INSNS_PER_US 400 // nominal: only scales time.ticks_us/ms
+#define STACK_BYTES (16 * 1024)
+#define INSTRUCTIONS_PER_US 400 // nominal: it only scales time.ticks_us and time.ticks_ms
 
-// One instruction is 128 ns of virtual time; the FPGA counter ticks every 40 ns and
-// the 100 Hz counter extends it past 32 bits.  No interrupts, so nothing else is counted.
-static uint64_t insns(void) {
-    uint64_t coarse = (uint64_t)REG(0x40028014) * 250000;
-    uint64_t t = coarse + (int32_t)(REG(0x40028018) - (uint32_t)coarse);
-    return (t * 5 + 8) >> 4;
-}
 #define FUN0(name, expr) static mp_obj_t name(void) { return expr; } static MP_DEFINE_CONST_FUN_OBJ_0(name##_obj, name)
 #define TICKS(x) MP_OBJ_NEW_SMALL_INT((x) & 0x3fffffff)
-FUN0(t_cpu, TICKS(insns()));
-FUN0(t_us, TICKS(insns() / INSNS_PER_US));
-FUN0(t_ms, TICKS(insns() / (INSNS_PER_US * 1000)));
+FUN0(t_cpu, TICKS(cpu_instructions()));
+FUN0(t_us, TICKS(cpu_instructions() / INSTRUCTIONS_PER_US));
+FUN0(t_ms, TICKS(cpu_instructions() / (INSTRUCTIONS_PER_US * 1000)));
 static mp_obj_t t_diff(mp_obj_t a, mp_obj_t b) {
     return MP_OBJ_NEW_SMALL_INT((int32_t)((uint32_t)(mp_obj_get_int(a) - mp_obj_get_int(b)) << 2) >> 2);
 }
@@ -104,26 +93,19 @@ static bool opens(const char *path) {
     return fd >= 0 && close(fd) == 0;
 }
 mp_import_stat_t mp_import_stat(const char *path) {
-    char dir[520];
-    snprintf(dir, sizeof dir, "%s/.", path);
+    char dir[strlen(path) + 3];
+    strcat(strcpy(dir, path), "/.");
     return opens(dir) ? MP_IMPORT_STAT_DIR : opens(path) ? MP_IMPORT_STAT_FILE : MP_IMPORT_STAT_NO_EXIST;
 }
 mp_uint_t mp_hal_stdout_tx_strn(const char *s, size_t n) { return write(1, s, n); }
 void mp_hal_stdout_tx_strn_cooked(const char *s, size_t n) { write(1, s, n); }
-void gc_collect(void) { gc_collect_start(); gc_helper_collect_regs_and_stack(); gc_collect_end(); }
-void nlr_jump_fail(void *v) { _exit(3); }
-void *_sbrk(int n) { extern char end[]; static char *p = end; p += n; return p - n; }
+void nlr_jump_fail(void *v) { _exit(EXIT_UNCAUGHT); }
 
-static int run(void) {
-    static char line[1024];
-    struct { char *p; int n; } block = { line, sizeof line };
-    register int op __asm("r0") = 0x15; // semihosting SYS_GET_CMDLINE
-    register void *arg __asm("r1") = &block;
-    __asm volatile ("bkpt 0xab" : "+r" (op) : "r" (arg) : "memory");
-    int heap = atoi(strtok(line, " "));
-    char *script = strtok(NULL, "");
-    mp_cstack_init_with_top((void *)STACK_TOP, 16 * 1024);
-    gc_init(HEAP, HEAP + heap);
+int run_script(char *command_line) {
+    int heap_bytes = atoi(command_line);
+    char *script = strchr(command_line, ' ') + 1;
+    mp_cstack_init_with_top(CPU_STACK_TOP, STACK_BYTES);
+    gc_init(CPU_HEAP, CPU_HEAP + heap_bytes);
     mp_init();
     nlr_buf_t nlr;
     if (nlr_push(&nlr) == 0) {
@@ -139,14 +121,3 @@ static int run(void) {
     mp_obj_print_exception(&mp_plat_print, nlr.ret_val);
     return 1;
 }
-void reset(void) {
-    extern void initialise_monitor_handles(void);
-    REG(0xE000ED88) = 0xf << 20; // FPU on
-    __asm volatile ("isb");
-    initialise_monitor_handles();
-    _exit(run());
-}
-static void fault(void) { write(1, "CPU fault\n", 10); _exit(4); }
-__attribute__((section(".vectors"), used)) static void *const vectors[] = {
-    (void *)STACK_TOP, reset, fault, fault, fault, fault, fault,
-};
