@@ -39,7 +39,7 @@ class Label(NamedTuple):
 class Drawing:
     width: float
     height: float
-    ground: Colour | None  # None is transparent
+    background: Colour | None  # None is transparent
     boxes: list[Box] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
 
@@ -58,7 +58,7 @@ def to_svg(drawing: Drawing, width: Width) -> bytes:
         f'width="{across:g}{unit}" height="{across * drawing.height / drawing.width:g}{unit}">'
     ]
     whole = drawing.width / 2, drawing.height / 2, drawing.width, drawing.height
-    for box in ([Box(*whole, 0, drawing.ground)] if drawing.ground else []) + drawing.boxes:
+    for box in ([Box(*whole, 0, drawing.background)] if drawing.background else []) + drawing.boxes:
         lines.append(
             f'<rect x="{box.x - box.width / 2:g}" y="{box.y - box.height / 2:g}" width="{box.width:g}" '
             f'height="{box.height:g}" rx="{box.radius:g}" fill="#{bytes(box.colour).hex()}"/>'
@@ -79,10 +79,10 @@ def to_png(drawing: Drawing, width: Width) -> bytes:
 
 
 def to_image(drawing: Drawing, pixels_across: int) -> Image.Image:
-    """In mode RGB, or RGBA if the ground is transparent."""
+    """In mode RGB, or RGBA if the background is transparent."""
     scale = pixels_across / drawing.width
     size = pixels_across, round(drawing.height * scale)
-    image = Image.new("RGB", size, drawing.ground) if drawing.ground else Image.new("RGBA", size)
+    image = Image.new("RGB", size, drawing.background) if drawing.background else Image.new("RGBA", size)
     for box in drawing.boxes:
         corner, mask = _coverage(box, scale)
         image.paste(box.colour, corner, mask)

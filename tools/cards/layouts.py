@@ -16,17 +16,17 @@ _FIRST_SHEET_REF = 57639171874
 _SHEET_REF_STEP = 1234567891  # far apart, so that the refs are easy to tell from each other
 
 
-def card(ref: int, bars: Colour, ground: Colour | None) -> Drawing:
+def card(ref: int, bars: Colour, background: Colour | None) -> Drawing:
     """The official card, with a plain disc for the logo."""
-    return Drawing(geometry.CARD_WIDTH, geometry.CARD_HEIGHT, ground, _marks(ref, bars))
+    return Drawing(geometry.CARD_WIDTH, geometry.CARD_HEIGHT, background, _marks(ref, bars))
 
 
 def place_card(page: Drawing, piece: Drawing, left: float, top: float, width: float) -> float:
     """Copies a card onto a page, and returns where its lower edge lies."""
     scale = width / piece.width
     height = piece.height * scale
-    if piece.ground:
-        page.boxes.append(Box(left + width / 2, top + height / 2, width, height, 0, piece.ground))
+    if piece.background:
+        page.boxes.append(Box(left + width / 2, top + height / 2, width, height, 0, piece.background))
     for x, y, across, high, radius, colour in piece.boxes:
         page.boxes.append(
             Box(left + x * scale, top + y * scale, across * scale, high * scale, radius * scale, colour)
@@ -46,13 +46,13 @@ def trial_sheet(ref: int | None) -> Drawing:
         [(width, f"{width} mm", BLACK, WHITE), (width, f"{width} mm", WHITE, BLACK)]
         for width in _SHEET_CARD_WIDTHS_MM
     ]
-    rows.append([(60, f"60 mm, {name}", bars, ground) for name, bars, ground in _SHEET_TINTS])
+    rows.append([(60, f"60 mm, {name}", bars, background) for name, bars, background in _SHEET_TINTS])
     top = 32.0
     for row, cards in enumerate(rows):
-        for column, (width, note, bars, ground) in enumerate(cards):
+        for column, (width, note, bars, background) in enumerate(cards):
             shown = _FIRST_SHEET_REF + (2 * row + column) * _SHEET_REF_STEP if ref is None else ref
             left = 5 + 90 * column
-            bottom = place_card(page, card(shown, bars, ground), left, top, width)
+            bottom = place_card(page, card(shown, bars, background), left, top, width)
             page.labels.append(Label(left, bottom + 6, 3, f"{shown}   ({note})"))
         top = bottom + 22
     return page
