@@ -8,8 +8,9 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
+from typing import NoReturn
 
-from ..errors import UserError, reason, warn
+from ..errors import UserError, escaped, reason, warn
 from . import commands
 
 _BAD_INPUT = 2
@@ -17,33 +18,61 @@ _INTERRUPTED = 130  # what a shell reports after SIGINT
 _PIPE_CLOSED = 141  # and after SIGPIPE
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(escaped(message))  # it may quote a file's name
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    _replace_closed_streams()
     # A title or a file name may not fit the console's code page. Only this pair passes anything through.
     can_print_anything = (sys.stdout.encoding, sys.stdout.errors) == ("utf-8", "surrogateescape")
     if isinstance(sys.stdout, io.TextIOWrapper) and not can_print_anything:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        args = _parser(words).parse_args(words or ["--help"])
-        status = int(args.run(args))
-        sys.stdout.flush()
-        return status
+        try:
+            args = _parser(words).parse_args(words or ["--help"])
+            return int(args.run(args))
+        finally:
+            _flush_output()
     except UserError as error:
         warn(str(error))
         return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
-        # Otherwise Python complains when it flushes stdout on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
     except OSError as error:
-        warn(f"{error.filename}: {reason(error)}" if error.filename else reason(error))
+        warn(f"{escaped(str(error.filename))}: {reason(error)}" if error.filename else reason(error))
+        return _BAD_INPUT
+    except MemoryError:
+        warn("there is not enough memory")
         return _BAD_INPUT
 
 
+def _replace_closed_streams() -> None:
+    """After `>&-` Python has no stream, and the next file to be opened would be taken for it."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            stream = open(os.devnull, mode, encoding="utf-8", errors="replace")  # noqa: SIM115
+            os.set_inheritable(stream.fileno(), True)
+            setattr(sys, name, stream)
+
+
+def _flush_output() -> None:
+    """What cannot be written is dropped, or Python would try again on its way out, and complain."""
+    for stream in (sys.stderr, sys.stdout):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            if stream is sys.stdout:
+                raise
+
+
 def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="spotscan",
         description="Reads Spotify Codes, in picture files or with a camera board.",
         epilog="`spotscan COMMAND --help` gives a command's options and an example.",
