@@ -7,9 +7,8 @@ from typing import NamedTuple
 from PIL import Image, ImageDraw
 
 from ..cards.geometry import BAR_COUNT
+from .page import Page
 from .views import View, views
-
-__all__ = ["Code", "View", "search", "views"]
 
 _Point = tuple[int, int]
 
@@ -30,12 +29,21 @@ class Code(NamedTuple):
     corrected: int  # bars
 
 
-def search(image: Image.Image) -> list[Code]:
+def search_pages(pages: Iterable[Page]) -> Iterator[tuple[Page, list[Code]]]:
+    """Each page with its codes. In an animation or a TIFF, a ref counts only where it first shows."""
+    seen: set[int] = set()
+    for page in pages:
+        codes = [code for code in search(page) if not (page.may_repeat and code.ref in seen)]
+        seen.update(code.ref for code in codes)
+        yield page, codes
+
+
+def search(picture: Image.Image | Page) -> list[Code]:
     """Each code once, row by row. A ref that is printed twice is listed twice."""
     reads: list[Code] = []
-    for view in views(image):
+    for view in views(picture):
         # A read that needed correcting stays in sight, for the other views to confirm or dispute.
-        _paint_over(view, [read for read in reads if not read.corrected])
+        paint_over(view, [read.ends for read in reads if not read.corrected])
         while True:
             found = list(_scan(view))
             is_crowded = len(found) >= max(_CROWD, view.pixels / _CROWDED_PIXELS)
@@ -43,8 +51,8 @@ def search(image: Image.Image) -> list[Code]:
             reads += found
             if not (is_crowded and is_new):
                 break
-            _paint_over(view, found)
-    return _in_reading_order(agreed(reads))
+            paint_over(view, [read.ends for read in found])
+    return _row_by_row(agreed(reads))
 
 
 def agreed(reads: Iterable[Code]) -> list[Code]:
@@ -64,22 +72,23 @@ def agreed(reads: Iterable[Code]) -> list[Code]:
 
 
 def _scan(view: View) -> Iterator[Code]:
+    """Every read of a search comes from here."""
     for read in view.scanner().scan(view.image.tobytes()):
         first, last = (view.to_picture(*end) for end in read.ends)
         yield Code(read.ref, *view.to_picture(read.x, read.y), (first, last), read.corrected)
 
 
-def _paint_over(view: View, codes: Iterable[Code]) -> None:
-    """Takes the bars of codes out of a view, so that the Scanner spends no work on them."""
+def paint_over(view: View, codes: Iterable[tuple[_Point, _Point]]) -> None:
+    """Takes codes, given by their ends, out of a view, so that the Scanner spends no work on them."""
     pen = ImageDraw.Draw(view.image)
-    for code in codes:
-        first, last = (view.from_picture(*end) for end in code.ends)
+    for ends in codes:
+        first, last = (view.from_picture(*end) for end in ends)
         pitch = (last - first) / (BAR_COUNT - 1)
         start, end = first - pitch, last + pitch
         if 0 <= start.real < view.image.width and 0 <= start.imag < view.image.height:
-            ground = view.image.getpixel((int(start.real), int(start.imag)))
+            background = view.image.getpixel((int(start.real), int(start.imag)))
             width = round(_PAINTED_HEIGHT * abs(last - first))
-            pen.line((start.real, start.imag, end.real, end.imag), ground, width)
+            pen.line((start.real, start.imag, end.real, end.imag), background, width)
 
 
 def _reach(code: Code) -> float:
@@ -90,7 +99,7 @@ def _is_near(one: Code, other: Code) -> bool:
     return math.hypot(one.x - other.x, one.y - other.y) < min(_reach(one), _reach(other))
 
 
-def _in_reading_order(codes: list[Code]) -> list[Code]:
+def _row_by_row(codes: list[Code]) -> list[Code]:
     rows: list[list[Code]] = []
     for code in sorted(codes, key=lambda code: code.y):
         if not rows or code.y - rows[-1][0].y > _reach(code):

@@ -1,29 +1,20 @@
-"""Picture files of any common kind, brought to one form: upright, opaque, 8-bit RGB or gray."""
+"""Opens picture files of any kind that formats.py lists. The content decides the format, not the name."""
 
 import io
 import os
-import re
-import warnings
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image
 
-from ..errors import UserError, reason
+from ..errors import UserError, escaped, reason, warn
+from .formats import FORMATS, HEAD_BYTES, Format, format_of
+from .page import Page
 
-MAX_PIXELS = 200_000_000
 CAMERA_SIZE = 320, 240
-
-# Pillow knows many more formats, and hands some of them to outside programs.
-_FORMATS = ("PNG", "JPEG", "WEBP", "GIF", "BMP", "TIFF", "PPM")
-_SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*")
-_SUFFIX = re.compile(r"(?i)\.(png|jpe?g|jpe|jfif|webp|gif|bmp|tiff?|p[bgpn]m|svg|hei[cf]|avif)")
-_DEEP_MODES = ("I", "I;16", "I;16B", "I;16L", "I;16N", "F")
-_GRAY_MODES = ("1", "L", "LA")
-_AMPLE_CONTRAST = 100  # gray levels; more makes a code no easier to read
-
-Image.MAX_IMAGE_PIXELS = MAX_PIXELS  # Pillow's own limit is lower
 
 
 def is_picture(path: Path) -> bool:
@@ -31,47 +22,56 @@ def is_picture(path: Path) -> bool:
     try:
         if path.exists() and not path.is_file():  # opening a pipe could wait for ever
             return False
-        if _SUFFIX.fullmatch(path.suffix):
+        if any(path.suffix.lower() in kind.suffixes.split() for kind in FORMATS):
             return True
-        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=_FORMATS):
-            return True
-    except Exception as error:
-        return isinstance(error, Image.DecompressionBombError)
+        with path.open("rb") as file:
+            return format_of(file.read(HEAD_BYTES)) is not None
+    except OSError:
+        return False
+
+
+def load_pages(path: str | os.PathLike[str]) -> Generator[Page, None, None]:
+    """Each page or frame of a file, decoded when it is asked for. There is always at least one."""
+    name = os.fspath(path)
+    try:
+        with open(path, "rb") as file:
+            yield from read_pages(file, name)
+    except OSError as error:
+        raise UserError(f"{escaped(name)}: {reason(error)}") from error
+
+
+def read_pages(file: BinaryIO, name: str) -> Generator[Page, None, None]:
+    """Like `load_pages`, from an open file or pipe. `name` heads any message."""
+    with enough_memory(name):
+        try:
+            if not file.seekable():
+                file = io.BytesIO(file.read())
+            kind = _identify(file.read(HEAD_BYTES))
+            file.seek(0)
+            yield from kind.read(file, lambda message: warn(f"{escaped(name)}: {message}"))
+        except UserError as error:
+            raise UserError(f"{escaped(name)}: {error}") from error
 
 
 def load_picture(path: str | os.PathLike[str]) -> Image.Image:
-    """The file's first picture in mode RGB or L. The content decides the format, not the name."""
-    try:
-        with open(path, "rb") as file:
-            return read_picture(file, os.fspath(path))
-    except OSError as error:
-        raise UserError(f"{os.fspath(path)}: {reason(error)}") from error
+    """The file's first picture, in mode RGB or L."""
+    return _first_picture(load_pages(path), os.fspath(path))
 
 
 def read_picture(file: BinaryIO, name: str) -> Image.Image:
-    """Like `load_picture`, from an open file or pipe. `name` heads any error message."""
-    if not file.seekable():
-        file = io.BytesIO(file.read())
-    head = file.read(1024)
-    file.seek(0)
-    too_large = UserError(f"{name}: over {MAX_PIXELS // 10**6} megapixels; crop it or scale it down")
+    """Like `load_picture`, from an open file or pipe. `name` heads any message."""
+    return _first_picture(read_pages(file, name), name)
+
+
+@contextmanager
+def enough_memory(name: str) -> Iterator[None]:
+    """Turns a lack of memory into an error about one file, so that other files can still be tried."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # about odd metadata, mostly
-            image = Image.open(file, formats=_FORMATS)
-            if image.width * image.height > MAX_PIXELS:
-                raise too_large
-            image.load()
-            return _flatten(_upright(image))
-    except UserError:
-        raise
-    except UnidentifiedImageError:
-        raise _refusal(head, name) from None
-    except Image.DecompressionBombError:
-        raise too_large from None
+        yield
     except MemoryError:
-        raise UserError(f"{name}: not enough memory to open it; scale it down") from None
-    except Exception as error:  # Pillow's decoders raise a dozen kinds for a damaged file
-        raise UserError(f"{name}: the picture is cut off or damaged ({error})") from error
+        raise UserError(
+            f"{escaped(name)}: there is not enough memory for this picture; scale it down"
+        ) from None
 
 
 def fit_to_camera(image: Image.Image, width: int, height: int) -> bytes:
@@ -79,76 +79,34 @@ def fit_to_camera(image: Image.Image, width: int, height: int) -> bytes:
     gray = image.convert("L")
     scale = min(width / gray.width, height / gray.height)
     size = max(1, round(gray.width * scale)), max(1, round(gray.height * scale))
-    return centre_on_ground(gray.resize(size, Image.Resampling.LANCZOS), width, height).tobytes()
+    return centre_on_background(gray.resize(size, Image.Resampling.LANCZOS), width, height).tobytes()
 
 
-def centre_on_ground(gray: Image.Image, width: int, height: int) -> Image.Image:
+def centre_on_background(gray: Image.Image, width: int, height: int) -> Image.Image:
     """The picture in the middle of a larger one, which continues the shade of its border."""
-    pixels = np.asarray(gray)
-    border = np.concatenate([pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]])
-    ground = Image.new("L", (width, height), int(np.median(border)))
-    ground.paste(gray, ((width - gray.width) // 2, (height - gray.height) // 2))
-    return ground
+    right, bottom = gray.size
+    sides = (0, 0, right, 1), (0, bottom - 1, right, bottom), (0, 0, 1, bottom), (right - 1, 0, right, bottom)
+    border = np.frombuffer(b"".join(gray.crop(side).tobytes() for side in sides), np.uint8)
+    background = Image.new("L", (width, height), int(np.median(border)))
+    background.paste(gray, ((width - gray.width) // 2, (height - gray.height) // 2))
+    return background
 
 
-def _refusal(head: bytes, name: str) -> UserError:
-    """Says what a file is that Pillow would not open, from its first bytes."""
+def _first_picture(pages: Generator[Page, None, None], name: str) -> Image.Image:
+    with closing(pages), enough_memory(name):
+        return next(pages).in_colour()
+
+
+def _identify(head: bytes) -> Format:
     if not head:
-        return UserError(f"{name}: the file is empty")
-    if head.startswith(_SIGNATURES) or head[8:12] == b"WEBP":
-        return UserError(f"{name}: the picture is cut off or damaged")
-    if head[4:8] == b"ftyp" and any(brand in head[8:40] for brand in (b"hei", b"mif1", b"avif")):
-        return UserError(
-            f"{name}: HEIC and AVIF are not read; export it as JPEG "
-            "(on an iPhone: Settings > Camera > Formats > Most Compatible)"
+        raise UserError("the file is empty")
+    kind = format_of(head)
+    if kind is None:
+        *others, last = (known.name for known in FORMATS)
+        raise UserError(f"not a {', '.join(others)} or {last} picture")
+    if kind.library and not kind.library.is_installed():
+        raise UserError(
+            f"reading {kind.name} needs {kind.library.name}, which is not installed; "
+            "install it, or export the picture as PNG or JPEG"
         )
-    if head.startswith(b"%PDF"):
-        return UserError(f"{name}: PDF is not read; export the page as PNG, or take a screenshot of it")
-    text = head.replace(b"\0", b"").lower()  # UTF-16 too
-    if b"<svg" in text and b"<html" not in text:
-        return UserError(f"{name}: SVG is not read; export it as PNG, or take a screenshot of it")
-    return UserError(f"{name}: not a PNG, JPEG, WebP, GIF, BMP, TIFF or PGM picture")
-
-
-def _upright(image: Image.Image) -> Image.Image:
-    try:
-        ImageOps.exif_transpose(image, in_place=True)
-    except Exception:  # codes read any way up, so broken EXIF is no reason to refuse the pixels
-        return image
-    return image
-
-
-def _flatten(image: Image.Image) -> Image.Image:
-    if image.mode in _DEEP_MODES:
-        image = _to_eight_bits(image)
-    mode = "L" if image.mode in _GRAY_MODES else "RGB"
-    if not image.has_transparency_data:
-        return image.convert(mode)
-    image = image.convert("RGBA")
-    ground = Image.new("L", image.size, _contrasting_ground(image)).convert("RGB")
-    ground.paste(image, mask=image)
-    return ground.convert(mode)
-
-
-def _to_eight_bits(image: Image.Image) -> Image.Image:
-    """Stretches the range in use: 16-bit files often hold only 10 or 12 bits."""
-    deep = np.asarray(image)
-    values = np.nan_to_num(deep.astype(np.float32), posinf=0, neginf=0)
-    values -= values.min()
-    values *= 255 / (values.max() or 1)
-    gray = Image.fromarray(np.rint(values).astype(np.uint8))
-    if "transparency" in image.info:
-        gray.putalpha(Image.fromarray(deep != image.info["transparency"]))
-    return gray
-
-
-def _contrasting_ground(rgba: Image.Image) -> int:
-    """White, black or mid-gray: whichever best shows the outlines of what is drawn."""
-    alpha = np.asarray(rgba.getchannel("A"))
-    drawn = alpha > alpha.max() // 2
-    outline = np.zeros_like(drawn)
-    outline[:, 1:] |= drawn[:, 1:] & ~drawn[:, :-1]
-    outline[1:] |= drawn[1:] & ~drawn[:-1]
-    counts = np.bincount(np.asarray(rgba.convert("L"))[outline], minlength=256)
-    shades = np.arange(256)
-    return max((255, 0, 128), key=lambda ground: counts @ np.minimum(abs(shades - ground), _AMPLE_CONTRAST))
+    return kind

@@ -10,7 +10,7 @@ _LISTED = 8  # candidates that get a number and a line of their own
 
 _READ = 60, 220, 90
 _REFUSED = 255, 90, 80
-_SEED = 90, 170, 255
+_CANDIDATE = 90, 170, 255
 _TIPS: dict[BarState, Colour] = {
     "measured": (0, 225, 225),
     "doubted": (255, 200, 40),
@@ -34,7 +34,7 @@ def summary(seen: Trace) -> list[str]:
     if not seen.candidates:
         lines.append("nothing looks like a row of bars: check the focus, the distance and the light")
     if seen.is_cut_short:
-        lines.append("the frame's work ran out: try closer, or against a plainer backdrop")
+        lines.append("the frame's work ran out: try closer, or against a plainer background")
     return lines
 
 
@@ -46,7 +46,7 @@ def draw_trace(seen: Trace) -> Image.Image:
     scene = seen.frame.resize((width, height), Image.Resampling.BICUBIC).convert("RGB")
     pen = _Pen(scene, zoom)
     for candidate in seen.candidates:
-        pen.dot(candidate.seed, _SEED, 3)
+        pen.dot(candidate.seed, _CANDIDATE, 3)
     for number, candidate in reversed(list(enumerate(_listed(seen), 1))):
         _draw_candidate(pen, candidate, number)
     picture.paste(scene)
@@ -98,7 +98,7 @@ def _draw_candidate(pen: _Pen, candidate: Candidate, number: int) -> None:
 
 def _draw_key(draw: ImageDraw.ImageDraw, top: int, lines: list[str]) -> None:
     font = ImageFont.load_default(_FONT_SIZE)
-    key = {"candidate": _SEED, "axis, read": _READ, "axis, refused": _REFUSED}
+    key = {"candidate": _CANDIDATE, "axis, read": _READ, "axis, refused": _REFUSED}
     left: float = _PADDING
     for name, colour in (key | {f"{state} bar": colour for state, colour in _TIPS.items()}).items():
         draw.text((left, top), name, colour, font)

@@ -2,11 +2,12 @@
 
 The Scanner reads bars about 3 to 14 pixels apart, so the picture is shown at every halving of its size.
 Colours of equal brightness vanish in gray, so the parts that have such edges are shown by colour too.
+Last come close-ups of the places that may hold a faint code.
 """
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,14 +15,17 @@ from PIL import Image, ImageChops, ImageOps
 
 from spotscan import Scanner
 
-from .loading import centre_on_ground
+from .faint_spots import Spot, brought_out, faint_spots
+from .loading import centre_on_background
+from .page import Page
 
 _Box = tuple[int, int, int, int]  # left, top, right, bottom
 
 _LEAST_FRAME = 160, 120  # that a Scanner takes
-_MARGIN = 12  # pixels of ground round a view, for a code that is cropped tight
+_MARGIN = 12  # pixels of background round a view, for a code that is cropped tight
 _LONGEST_CODE = 512  # pixels; a longer one is read at the next halving
 _LONGEST_TILE = 4608
+_THINNEST_CODE = 6  # pixels; eight heights of bar cannot be told apart in fewer
 _LAST_SIDE = 240  # a code that fills a picture this long still reads without another halving
 
 # Where time allows, a view gets more effort, and a picture is also shown enlarged and between halvings.
@@ -35,10 +39,15 @@ _MOST_COLOUR_PIXELS = 4_000_000  # a camera keeps colour at half size only, so l
 _BLOCK = 16  # pixels a side, over which edges are averaged
 _LEAST_COLOUR_EDGES = 3  # levels from pixel to pixel
 
+_MOST_CLOSE_UPS = 6
+_MOST_PIXELS_FOR_SPOTS = 4_000_000
+_CLOSE_UP_PITCH = 6.5  # pixels
+_CLOSE_UP_REACH = 24, 5  # pitches from a spot, along its row and across it
+
 
 class View(NamedTuple):
     image: Image.Image  # gray, and of a size that a Scanner takes
-    channel: str  # gray, blue or red; the last two are differences from gray
+    channel: str  # "gray"; "blue" or "red", which are differences from gray; or a close-up's "mix"
     scale: float  # of the picture's size
     left: int  # where the view starts, in the scaled picture
     top: int
@@ -61,33 +70,74 @@ class View(NamedTuple):
         return complex(x + 0.5, y + 0.5) * self.scale - complex(self.left, self.top)
 
 
-def views(image: Image.Image) -> Iterator[View]:
+def views(picture: Image.Image | Page) -> Iterator[View]:
     """Every view of an RGB or gray picture, the gray one at full size first."""
-    gray, *colours = (image,) if image.mode == "L" else image.convert("YCbCr").split()
-    gray = ImageOps.autocontrast(gray)
-    for scale, (shades, *tints) in _sizes([gray, *colours]):
-        yield from _tiles(shades, (0, 0, *shades.size), "gray", scale)
-        if not tints:
-            continue
-        shade_edges = _edges(shades)
-        for channel, tint in zip(("blue", "red"), tints, strict=True):
-            if box := _where_colour_tells_more(tint, shade_edges):
-                yield from _tiles(tint, box, channel, scale)
+    page = picture if isinstance(picture, Page) else Page(picture)
+    spots: list[tuple[Spot, float, list[Image.Image]]] = []
+    for scale, planes in _halvings(page):
+        gray, *tints = planes
+        yield from _tiles(gray, (0, 0, *gray.size), "gray", scale)
+        if tints:
+            shade_edges = _edges(gray)
+            for channel, tint in zip(("blue", "red"), tints, strict=True):
+                if box := _where_colour_tells_more(tint, shade_edges):
+                    yield from _tiles(tint, box, channel, scale)
+        for factor in _further_factors(gray, scale):
+            resized = _resized(gray, factor)
+            yield from _tiles(resized, (0, 0, *resized.size), "gray", scale * factor)
+        if gray.width * gray.height <= _MOST_PIXELS_FOR_SPOTS:
+            spots += [(spot, scale, planes) for spot in faint_spots(planes)]
+    yield from _close_ups(spots)
 
 
-def _sizes(channels: list[Image.Image]) -> Iterator[tuple[float, list[Image.Image]]]:
+def _halvings(page: Page) -> Iterator[tuple[float, list[Image.Image]]]:
+    """Each scale with its Y, Cb and Cr, or with Y alone where there is no colour of that size."""
+    gray, *tints = (page.image,) if page.image.mode == "L" else page.image.convert("YCbCr").split()
+    if gray.getextrema() != (0, 255):
+        gray = ImageOps.autocontrast(gray)
     scale = 1.0
-    while True:
-        yield scale, channels
-        gray = channels[0]
-        pixels = gray.width * gray.height
-        if scale == 1 and 4 * pixels <= _MOST_ENLARGED_PIXELS:
-            yield 2, [_resized(gray, 2)]
+    while min(gray.size) >= _THINNEST_CODE:
+        yield scale, [gray, *tints]
         if max(gray.size) <= _LAST_SIDE:
             return
-        if pixels / 2 <= _MOST_IN_BETWEEN_PIXELS:
-            yield scale * math.sqrt(0.5), [_resized(gray, math.sqrt(0.5))]
-        scale, channels = scale / 2, [channel.reduce(2) for channel in channels]
+        tints = [tint.reduce(2) for tint in tints] or list(page.tints)
+        scale, gray = scale / 2, gray.reduce(2)
+
+
+def _further_factors(gray: Image.Image, scale: float) -> Iterator[float]:
+    if max(gray.size) > _LONGEST_TILE:  # a thin strip has few pixels, but many tiles
+        return
+    pixels = gray.width * gray.height
+    if scale == 1 and 4 * pixels <= _MOST_ENLARGED_PIXELS:
+        yield 2
+    if max(gray.size) > _LAST_SIDE and pixels / 2 <= _MOST_IN_BETWEEN_PIXELS:
+        yield math.sqrt(0.5)
+
+
+def _close_ups(spots: list[tuple[Spot, float, list[Image.Image]]]) -> Iterator[View]:
+    shown: list[Spot] = []
+    for spot, scale, planes in sorted(spots, key=lambda found: found[0].score, reverse=True):
+        in_picture = Spot(spot.score, spot.centre / scale, spot.step / scale)
+        if not any(other.covers(in_picture) for other in shown):
+            shown.append(in_picture)
+            yield _close_up(planes, spot, scale)
+            if len(shown) == _MOST_CLOSE_UPS:
+                return
+
+
+def _close_up(planes: Sequence[Image.Image], spot: Spot, scale: float) -> View:
+    zoom = _CLOSE_UP_PITCH / abs(spot.step)
+    centre, step = spot.centre * zoom, spot.step * zoom
+    along, across = _CLOSE_UP_REACH
+    reach_x = along * abs(step.real) + across * abs(step.imag) + _BLOCK
+    reach_y = along * abs(step.imag) + across * abs(step.real) + _BLOCK
+    left, top = max(0, int(centre.real - reach_x)), max(0, int(centre.imag - reach_y))
+    right = int(min(centre.real + reach_x, planes[0].width * zoom - 0.01))
+    bottom = int(min(centre.imag + reach_y, planes[0].height * zoom - 0.01))
+    box = left / zoom, top / zoom, right / zoom, bottom / zoom
+    parts = [plane.resize((right - left, bottom - top), Image.Resampling.BICUBIC, box) for plane in planes]
+    shown = brought_out(parts, Spot(spot.score, centre - complex(left, top), step))
+    return _framed(shown, "mix", scale * zoom, left, top)
 
 
 def _resized(gray: Image.Image, factor: float) -> Image.Image:
@@ -98,11 +148,18 @@ def _resized(gray: Image.Image, factor: float) -> Image.Image:
 def _tiles(channel: Image.Image, box: _Box, name: str, scale: float) -> Iterator[View]:
     for (top, bottom), (left, right) in itertools.product(_spans(box[1], box[3]), _spans(box[0], box[2])):
         tile = channel.crop((left, top, right, bottom))
-        width, height = (
-            max(side + 2 * _MARGIN, least) for side, least in zip(tile.size, _LEAST_FRAME, strict=True)
-        )
-        corner = left - (width - tile.width) // 2, top - (height - tile.height) // 2
-        yield View(centre_on_ground(tile, width, height), name, scale, *corner)
+        if np.ptp(tile.getextrema()):
+            view = _framed(tile, name, scale, left, top)
+            del tile  # it may be 20 MB
+            yield view
+
+
+def _framed(tile: Image.Image, channel: str, scale: float, left: int, top: int) -> View:
+    width, height = (
+        max(side + 2 * _MARGIN, least) for side, least in zip(tile.size, _LEAST_FRAME, strict=True)
+    )
+    corner = left - (width - tile.width) // 2, top - (height - tile.height) // 2
+    return View(centre_on_background(tile, width, height), channel, scale, *corner)
 
 
 def _spans(start: int, end: int) -> list[tuple[int, int]]:

@@ -9,11 +9,12 @@ from spotscan.tools.cards.drawing import BLACK, WHITE, to_image
 from spotscan.tools.cards.layouts import card
 from spotscan.tools.lab.bench.whole_pictures import EQUALLY_BRIGHT, photograph, sheet
 from spotscan.tools.pictures import views as cutting
-from spotscan.tools.pictures.finding import Code, agreed, search, views
+from spotscan.tools.pictures.finding import Code, agreed, search
+from spotscan.tools.pictures.views import views
 
 
-def drawn(width, bars=BLACK, ground=WHITE, ref=REF):
-    return to_image(card(ref, bars, ground), width)
+def drawn(width, bars=BLACK, background=WHITE, ref=REF):
+    return to_image(card(ref, bars, background), width)
 
 
 def page(size, *pieces):

@@ -20,7 +20,7 @@ from spotscan.tools.pictures.loading import fit_to_camera, is_picture, load_pict
 
 CARD = to_image(card(REF, BLACK, WHITE), 320)
 GRAY = np.asarray(CARD.convert("L"))
-FORMATS = ["PNG", "JPEG", "WEBP", "GIF", "BMP", "TIFF", "PPM"]
+FORMATS = ["PNG", "JPEG", "WEBP", "GIF", "BMP", "TIFF", "PPM", "AVIF"]
 
 
 def saved(image, kind, **options):
@@ -75,7 +75,7 @@ def test_exif_rotation(kind):
     ("kind", "mode"), [("PNG", "RGBA"), ("PNG", "LA"), ("WEBP", "RGBA"), ("GIF", "RGBA")]
 )
 @pytest.mark.parametrize(("bars", "expected"), [(BLACK, GRAY), (WHITE, 255 - GRAY)], ids=["black", "white"])
-def test_bars_on_a_transparent_ground(kind, mode, bars, expected):
+def test_bars_on_a_transparent_background(kind, mode, bars, expected):
     picture = Image.new("RGBA", CARD.size, bars)  # the hidden pixels have the bars' own colour
     alpha = 255 - GRAY
     picture.putalpha(Image.fromarray(alpha > 127 if kind == "GIF" else alpha))
@@ -89,10 +89,11 @@ def test_bars_on_a_transparent_ground(kind, mode, bars, expected):
         (b"", "empty"),
         (b"milk, eggs", "not a PNG"),
         (b"\x89PNG\r\n", "cut off"),
-        (b"<?xml version='1.0'?><svg/>", "export it as PNG"),
-        ("<svg/>".encode("utf-16"), "export it as PNG"),
-        (b"\0\0\0\x18ftypheic\0\0\0\0mif1", "export it as JPEG"),
-        (b"%PDF-1.7", "export the page"),
+        (b"<html><svg/></html>", "not a PNG"),
+        (b"<?xml version='1.0'?><svg><rect", "SVG is cut off"),
+        (b"\0\0\0\x18ftypheic\0\0\0\0mif1", "cut off"),
+        (b"%PDF-1.7", "PDF is cut off"),
+        (png_header(2_000_000, 1), "over 250,000 pixels long"),
         (png_header(20_000, 10_001), "over 200 megapixels"),
         (png_header(100_000, 100_000), "over 200 megapixels"),
     ],
@@ -124,7 +125,7 @@ def test_what_counts_as_a_picture_in_a_folder(tmp_path):
     assert [path.name for path in tmp_path.iterdir() if is_picture(path)] == ["broken.JPG"]
 
 
-def test_a_camera_frame_shows_the_whole_picture_on_its_own_ground():
+def test_a_camera_frame_shows_the_whole_picture_on_its_own_background():
     frame = np.frombuffer(fit_to_camera(CARD, 320, 240), np.uint8).reshape(240, 320)
     assert np.array_equal(frame[80:160], GRAY)
     assert frame[:80].min() == frame[160:].min() == 255

@@ -17,13 +17,15 @@ from PIL import Image, ImageColor
 
 from ...cards.drawing import MM_PER_INCH, Colour, Drawing, Width, to_png, to_svg
 from ...cards.layouts import SHEET_WIDTH_MM, card, trial_sheet
-from ...errors import UserError, warn
+from ...errors import UserError, escaped, warn
 from ...files import write_atomically
+from ...pictures.vector.sheet import MAX_SIDE_MM
 from ...refs import parse_ref
 
 _WRITERS = {"png": to_png, "svg": to_svg}
 _MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "in": MM_PER_INCH}
 _PRINT_DPI = 300
+_SCREEN_DPI = 96  # what a pixel means in an SVG
 _LEAST_PIXELS = 100  # a card's bars are then 3 pixels apart, the least that reads
 _MOST_PIXELS = 10_000
 _LEAST_CONTRAST = 40  # gray levels
@@ -52,25 +54,30 @@ def run(args: argparse.Namespace) -> int:
     else:
         drawing, name, width = _coloured_card(ref, args.bars, args.background), str(ref), "640"
     output = args.output or f"{name}.{args.format or 'png'}"
-    content = _WRITERS[_format(output, args.format)](drawing, _width(args.width or width))
+    kind = _format(output, args.format)
+    asked = _width(args.width or width)
+    if kind == "png":
+        _check_png_width(asked)
+    _check_size_on_paper(asked, drawing)
+    content = _WRITERS[kind](drawing, asked)
     if output == "-":
         sys.stdout.buffer.write(content)
     else:
         write_atomically(Path(output), content)
-        print(output)
+        print(escaped(output))
     return 0
 
 
-def _coloured_card(ref: int, bars_name: str | None, ground_name: str | None) -> Drawing:
-    if ground_name and ground_name.lower() in ("none", "transparent"):
+def _coloured_card(ref: int, bars_name: str | None, background_name: str | None) -> Drawing:
+    if background_name and background_name.lower() in ("none", "transparent"):
         return card(ref, _colour(bars_name or "black"), None)
-    ground = _colour(ground_name or _opposite(_colour(bars_name or "white")))
-    bars = _colour(bars_name or _opposite(ground))
-    if bars == ground:
+    background = _colour(background_name or _opposite(_colour(bars_name or "white")))
+    bars = _colour(bars_name or _opposite(background))
+    if bars == background:
         raise UserError("the bars and the background have the same colour")
-    if abs(_gray(bars) - _gray(ground)) < _LEAST_CONTRAST:
+    if abs(_gray(bars) - _gray(background)) < _LEAST_CONTRAST:
         warn("these colours are about equally bright, and a scanner's camera sees only gray")
-    return card(ref, bars, ground)
+    return card(ref, bars, background)
 
 
 def _colour(name: str) -> Colour:
@@ -107,10 +114,24 @@ def _width(text: str) -> Width:
     if not match:
         raise UserError(f"{text!r} is not a width; try 640 or 80mm")
     millimetres = float(match[1]) * _MM_PER_UNIT[match[2]] if match[2] in _MM_PER_UNIT else None
-    pixels = round(millimetres / MM_PER_INCH * _PRINT_DPI if millimetres else float(match[1]))
-    if not _LEAST_PIXELS <= pixels <= _MOST_PIXELS:
+    if millimetres is None:
+        return Width(round(float(match[1])))
+    pixels = round(millimetres / MM_PER_INCH * _PRINT_DPI)
+    # A poster is seen from afar, so it may have fewer pixels to the inch.
+    return Width(min(pixels, _MOST_PIXELS), millimetres)
+
+
+def _check_png_width(width: Width) -> None:
+    if not _LEAST_PIXELS <= width.pixels <= _MOST_PIXELS:
         raise UserError(
-            f"a width of {text} is out of range: {_LEAST_PIXELS} to {_MOST_PIXELS} pixels, "
-            f"counting {_PRINT_DPI} to the inch"
+            f"the width is out of range: a PNG is {_LEAST_PIXELS} to {_MOST_PIXELS} pixels wide, "
+            f"counting {_PRINT_DPI} to the inch. An SVG has no such limit"
         )
-    return Width(pixels, millimetres)
+
+
+def _check_size_on_paper(width: Width, drawing: Drawing) -> None:
+    millimetres = width.millimetres or width.pixels / _SCREEN_DPI * MM_PER_INCH
+    if not 0 < millimetres * max(1, drawing.height / drawing.width) <= MAX_SIDE_MM:
+        raise UserError(
+            f"the width is out of range: each side must be over 0 and at most {MAX_SIDE_MM // 1000} m"
+        )

@@ -15,8 +15,8 @@ def test_svg_has_the_official_geometry(spotscan):
     assert spotscan("render", REF, "-o", "tag.svg", "--width", "6cm", "--background", "1ed760").status == 0
     svg = ElementTree.parse("tag.svg").getroot()
     assert [svg.get(name) for name in ("viewBox", "width", "height")] == ["0 0 400 100", "60mm", "15mm"]
-    ground, *marks = svg
-    assert (ground.get("fill"), {mark.get("fill") for mark in marks}) == ("#1ed760", {"#000000"})
+    background, *marks = svg
+    assert (background.get("fill"), {mark.get("fill") for mark in marks}) == ("#1ed760", {"#000000"})
     shapes = [[float(mark.get(name)) for name in ("x", "y", "width", "height", "rx")] for mark in marks]
     bars = [[100 + 12.4222 * n, 44.5 - 3.5 * h, 6.71, 11 + 7 * h, 3.355] for n, h in enumerate(LEVELS)]
     np.testing.assert_allclose(shapes, [[20, 20, 60, 60, 30], *bars], atol=0.001)

@@ -1,0 +1,140 @@
+"""Parses an SVG, and makes it safe to draw: of a bounded size, and with no link out of itself."""
+
+import base64
+import binascii
+import codecs
+import gzip
+import io
+import re
+import zlib
+from urllib.parse import unquote_to_bytes
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from ...errors import UserError
+
+MAX_BYTES = 100_000_000
+MAX_DEPTH = 100
+MAX_ELEMENTS = 500_000  # counting each copy that a <use> makes
+
+NAMESPACE = "http://www.w3.org/2000/svg"
+
+_TOO_DEEP = f"it is nested too deeply: the limit is {MAX_DEPTH} elements within each other"
+_EMBEDDED_DEPTH = 25  # what an SVG that is embedded in another counts as
+_RASTER_TYPES = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif", b"RIFF": "webp"}
+
+
+class Source:
+    """`root` is the drawing, and `links_removed` counts the pictures and parts that it had in other files."""
+
+    def __init__(self, content: bytes, depth: int = 0) -> None:
+        self.root = _parse(content)
+        self.links_removed = 0
+        self._depth = depth
+        self._by_id = {element.get("id"): element for element in reversed(list(self.root.iter()))}
+        self._extents: dict[Element, tuple[int, int]] = {}
+        self._extent(self.root, depth + 1)
+        for element in self.root.iter():
+            if not element.tag.startswith("{"):  # a drawing that was copied out of a web page
+                element.tag = f"{{{NAMESPACE}}}{element.tag}"
+            self._remove_outside_links(element)
+
+    def text(self) -> str:
+        return ElementTree.tostring(self.root, "unicode")
+
+    def _extent(self, element: Element, depth: int) -> tuple[int, int]:
+        """How many elements it draws and how deep they go, once every <use> is replaced by its target."""
+        if depth > MAX_DEPTH:
+            raise UserError(_TOO_DEEP)
+        if element not in self._extents:
+            parts = list(element)
+            if local_name(element.tag) == "use":
+                targets = (self._target(element.attrib[name]) for name in _link_names(element))
+                parts += [target for target in targets if target is not None]
+            extents = [self._extent(part, depth + 1) for part in parts]
+            count = 1 + sum(count for count, _ in extents)
+            if count > MAX_ELEMENTS:
+                raise UserError(f"it has too many elements, nested copies included: over {MAX_ELEMENTS:,}")
+            self._extents[element] = count, 1 + max((height for _, height in extents), default=0)
+        if depth - 1 + self._extents[element][1] > MAX_DEPTH:
+            raise UserError(_TOO_DEEP)
+        return self._extents[element]
+
+    def _target(self, link: str) -> Element | None:
+        link = link.strip()
+        return self._by_id.get(link[1:]) if link.startswith("#") else None
+
+    def _remove_outside_links(self, element: Element) -> None:
+        kind = local_name(element.tag)
+        for name in _link_names(element):
+            link = element.attrib.pop(name).strip()
+            if kind != "image" and self._target(link) is not None:
+                element.set(name, link)
+            elif kind in ("image", "feImage") and (embedded := self._embedded(link)):
+                element.set(name, embedded)
+            elif kind in ("image", "feImage", "use") and link and not link.startswith("#"):
+                self.links_removed += 1
+
+    def _embedded(self, link: str) -> str | None:
+        """A data URL, written afresh, because resvg takes one that it cannot parse for a file's name."""
+        header, _, body = link.partition(",")
+        if not header.lower().startswith("data:"):
+            return None
+        try:
+            content = unquote_to_bytes(body)
+            if header.lower().rstrip().endswith("base64"):
+                content = base64.b64decode(content + b"==")
+        except binascii.Error:
+            return None
+        kind = next((kind for start, kind in _RASTER_TYPES.items() if content.startswith(start)), None)
+        if kind is None:
+            if "svg" not in header.lower():
+                return None
+            inner = Source(content, self._depth + _EMBEDDED_DEPTH)
+            self.links_removed += inner.links_removed
+            kind, content = "svg+xml", inner.text().encode()
+        return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def local_name(name: str) -> str:
+    return name.rpartition("}")[2]
+
+
+def _link_names(element: Element) -> list[str]:
+    return [name for name in element.attrib if local_name(name) == "href"]
+
+
+def _parse(content: bytes) -> Element:
+    """Python's parser fetches no DTD and no entity, and stops entities that multiply."""
+    try:
+        if content.startswith(b"\x1f\x8b"):
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+        if len(content) > MAX_BYTES:
+            raise UserError(f"it is too large: the limit for an SVG is {MAX_BYTES // 10**6} MB")
+        text = _decode(content).lstrip("\ufeff \t\r\n").rstrip("\x1a\0")
+        if "xmlns:xlink" not in text:  # a web page may leave it out
+            text = text.replace(" xlink:href=", " href=")
+        return ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        if "amplification" in str(error):
+            raise UserError("its entities are nested too deeply, and multiply without bound") from None
+        if "entity" in str(error):
+            raise UserError(f"the SVG uses an entity that it does not hold ({error})") from None
+        raise UserError(f"the SVG is cut off or damaged ({error})") from None
+    except (OSError, EOFError, zlib.error) as error:
+        raise UserError(f"the SVG is cut off or damaged ({error})") from None
+
+
+def _decode(content: bytes) -> str:
+    """Editors change the encoding and leave its declaration, so the bytes are believed first."""
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        if content.startswith(tuple(start.encode(encoding) for start in "\ufeff<")):
+            return content.decode(encoding, "replace")
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']((?!utf|UTF)[\w-]+)""", content)
+    try:
+        return content.decode(codecs.lookup(declared[1].decode()).name if declared else "cp1252", "replace")
+    except (LookupError, ValueError):
+        return content.decode("cp1252", "replace")
