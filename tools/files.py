@@ -1,18 +1,21 @@
-"""Writing files so that neither a crash nor a second writer loses anything."""
+"""Writing files so that neither a crash, a second writer nor a run as root loses anything."""
 
 import os
 import secrets
-import shutil
+import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from .errors import UserError, reason
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """Leaves either the old file or the whole new one, and returns only once it is on the disk."""
+def write_atomically(path: Path, content: bytes, *, like: Path | None = None) -> None:
+    """Leaves either the old file or the whole new one, and returns only once it is on the disk.
+
+    The new file gets the owner and the permissions of the one that it replaces, or of `like`.
+    """
     with _explained(path):
         if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
             path.write_bytes(content)
@@ -23,9 +26,7 @@ def write_atomically(path: Path, content: bytes) -> None:
         draft = target.with_name(f".spotscan-{secrets.token_hex(6)}.tmp")
         try:
             with draft.open("xb") as file:
-                if target.exists():
-                    with suppress(PermissionError):  # FAT has no modes
-                        shutil.copymode(target, draft)
+                _copy_access(like or target, file.fileno())
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
@@ -38,20 +39,65 @@ def write_atomically(path: Path, content: bytes) -> None:
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
     """Keeps other spotscan processes from changing `path`. The lock ends with the process at the latest."""
-    with _explained(path):
-        target = path.resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        lock = target.with_name(f".{target.name}.lock").open("ab")
-    with lock:
-        if sys.platform == "win32":
-            import msvcrt
+    from filelock import FileLock  # slow to import, and most commands take no lock
 
-            msvcrt.locking(lock.fileno(), msvcrt.LK_LOCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(lock, fcntl.LOCK_EX)
+    with ExitStack() as held:
+        with _explained(path):
+            target = path.resolve()
+            _make_folder(target.parent)
+            lock_path = target.with_name(f".{target.name}.lock")
+            _make_lock_file(lock_path, target)
+            held.enter_context(FileLock(lock_path))
         yield
+
+
+def _make_folder(folder: Path) -> None:
+    if folder.is_dir() or folder == folder.parent:
+        return
+    _make_folder(folder.parent)
+    folder.mkdir(exist_ok=True)
+    if sys.platform != "win32" and os.geteuid() == 0:
+        owner = folder.parent.stat()
+        with suppress(OSError):
+            os.chown(folder, owner.st_uid, owner.st_gid, follow_symlinks=False)
+
+
+def _make_lock_file(lock_path: Path, target: Path) -> None:
+    """Whoever may write the target must be able to take its lock."""
+    if lock_path.exists() and not os.access(lock_path, os.W_OK):
+        lock_path.unlink(missing_ok=True)  # another user left it, most often root
+    with suppress(FileExistsError), lock_path.open("xb") as file:
+        _copy_access(target, file.fileno(), extra_mode=stat.S_IRUSR | stat.S_IWUSR)
+
+
+def _copy_access(model: Path, descriptor: int, extra_mode: int = 0) -> None:
+    """Gives a new file the owner, group, mode and ACL of `model`, as far as the system allows.
+
+    If there is no such file yet, what root makes in a user's folder belongs to that user.
+    """
+    if sys.platform == "win32":  # files inherit their permissions from the folder
+        return
+    try:
+        old = model.stat()
+    except FileNotFoundError:
+        if os.geteuid() == 0:
+            _copy_owner(model.parent.stat(), descriptor)
+        return
+    _copy_owner(old, descriptor)
+    if sys.platform == "linux":  # an ACL is an extended attribute
+        with suppress(OSError):
+            for name in os.listxattr(model):
+                with suppress(OSError):
+                    os.setxattr(descriptor, name, os.getxattr(model, name))
+    with suppress(PermissionError):  # FAT has no modes
+        os.fchmod(descriptor, stat.S_IMODE(old.st_mode) | extra_mode)
+
+
+def _copy_owner(old: os.stat_result, descriptor: int) -> None:
+    # One at a time, because only root may change the owner, but any member may choose the group.
+    for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+        with suppress(OSError):
+            os.fchown(descriptor, owner, group)
 
 
 @contextmanager

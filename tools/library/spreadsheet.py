@@ -1,4 +1,4 @@
-"""CSV files that people also open in a spreadsheet, read in any of its dialects and written back in it."""
+"""CSV files that people also open in a spreadsheet. Each is written back in the dialect that it had."""
 
 import codecs
 import csv
@@ -12,7 +12,7 @@ from pathlib import Path
 from ..errors import UserError, reason, warn
 from ..files import write_atomically
 
-_DELIMITERS = ",;\t|"
+DELIMITERS = ",;\t|"
 _MARKED_UTF8 = "utf-8-sig"  # without the mark, Excel takes UTF-8 for the system's code page
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # first, since it starts like UTF-16
@@ -84,7 +84,7 @@ class Table:
         except UnicodeEncodeError:
             # If the code page was guessed wrong, converting garbles the old text.
             backup = self.path.with_name(f"{self.path.name}.{self.encoding}.bak")
-            write_atomically(backup, self.path.read_bytes())
+            write_atomically(backup, self.path.read_bytes(), like=self.path)
             warn(f"{self.path}: changed to UTF-8 to hold the new text; the old file is {backup.name}")
             self.encoding = _MARKED_UTF8
             content = file.getvalue().encode(self.encoding, "replace")
@@ -102,12 +102,10 @@ def load_table(path: Path, columns: Sequence[str], required: Sequence[str]) -> T
         content = b""
     except OSError as error:
         raise UserError(f"cannot read {path}: {reason(error)}") from error
-    if content.startswith(_WORKBOOK_SIGNATURES):
-        raise UserError(f"{path} is a workbook, not CSV; save it as 'CSV UTF-8'")
-    text, encoding, guessed = _decode(content, path)
+    text, encoding, guessed = decode_text(content, str(path))
     if not text.strip():
         return Table(path, [list(columns)])
-    for delimiter in _DELIMITERS:
+    for delimiter in DELIMITERS:
         for index, row in enumerate(_rows(text, delimiter, path, strict=False)):
             names = _names(row)
             if all(name in names for name in required):
@@ -118,8 +116,10 @@ def load_table(path: Path, columns: Sequence[str], required: Sequence[str]) -> T
     raise UserError(f"{path} has no header row; add a line that names the columns: {','.join(columns)}")
 
 
-def _decode(content: bytes, path: Path) -> tuple[str, str, bool]:
-    """The text, the encoding in which to write it back, and whether that is a guess."""
+def decode_text(content: bytes, source: str) -> tuple[str, str, bool]:
+    """A file's text, the encoding in which to write it back, and whether that encoding is a guess."""
+    if content.startswith(_WORKBOOK_SIGNATURES):
+        raise UserError(f"{source} is a workbook, not CSV; save it as 'CSV UTF-8'")
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and content.count(0) > len(content) // 4:
         encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
@@ -128,12 +128,12 @@ def _decode(content: bytes, path: Path) -> tuple[str, str, bool]:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding not in (None, _MARKED_UTF8):
-            raise UserError(f"{path} is cut off or damaged at byte {error.start}") from error
+            raise UserError(f"{source} is cut off or damaged at byte {error.start}") from error
         encoding, guessed = encoding or _likeliest_encoding(content), True
         text = content.decode(encoding, "surrogateescape")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise UserError(f"{path}, line {line}: binary data; the file is damaged, or mixes encodings")
+        raise UserError(f"{source}, line {line}: binary data; the file is damaged, or mixes encodings")
     # DOS tools end a file with Ctrl-Z.
     return text.rstrip("\x1a"), encoding or _MARKED_UTF8, guessed
 
