@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import pytest
 
+from host_tests.tools.library.spotify import Spotify
 from host_tests.tools.stand_ins import Port, WebServer
 from spotscan.tools.cli.dispatch import main
-from spotscan.tools.library import catalog as library
-from spotscan.tools.library import lookup, official_code
+from spotscan.tools.library import catalog, lookup, services
 
-_ADDRESS_VARIABLES = (lookup.ADDRESS_VARIABLE, official_code.ADDRESS_VARIABLE)
+_ADDRESS_VARIABLES = (lookup.ADDRESS_VARIABLE, services.ADDRESS_VARIABLE)
 
 
 class Outcome(NamedTuple):
@@ -23,7 +23,7 @@ class Outcome(NamedTuple):
 def home(tmp_path, monkeypatch):
     """An empty working folder with the library in it, no token, and web addresses that are refused."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv(library.PATH_VARIABLE, str(tmp_path / "library.csv"))
+    monkeypatch.setenv(catalog.PATH_VARIABLE, str(tmp_path / "library.csv"))
     monkeypatch.delenv(lookup.TOKEN_VARIABLE, raising=False)
     for variable in _ADDRESS_VARIABLES:
         monkeypatch.setenv(variable, "nowhere")
@@ -50,6 +50,15 @@ def web_server(home, monkeypatch):
     with WebServer() as server:
         for variable in _ADDRESS_VARIABLES:
             monkeypatch.setenv(variable, server.address)
+        yield server
+
+
+@pytest.fixture
+def spotify(home, monkeypatch):
+    """Serves each item's code and title on the loopback interface. Requests are not spaced out."""
+    with Spotify() as server:
+        monkeypatch.setenv(services.ADDRESS_VARIABLE, server.address)
+        monkeypatch.setattr(services, "GAP_SECONDS", 0)
         yield server
 
 

@@ -1,6 +1,8 @@
 """The library: a CSV file that pairs refs with URIs. docs/library.md describes the format."""
 
 import argparse
+import hashlib
+import itertools
 import os
 import re
 from collections.abc import Iterator
@@ -12,26 +14,32 @@ import platformdirs
 
 from ..errors import UserError, printable
 from ..files import locked
-from ..refs import parse_ref
+from .numbers import looks_rounded, ref_in_cell
 from .spreadsheet import load_table
-from .uris import parse_uri
+from .uris import format_item, parse_item
 
 PATH_VARIABLE = "SPOTSCAN_LIBRARY"
 
 _COLUMNS = ("ref", "uri", "title")
-_SCIENTIFIC = re.compile(r"(?ai)(\d)(?:[.,](\d*))?e\+?(\d{1,3})")
-_GROUPED = re.compile(r"(\d{1,3}([,. '\u2019\u00a0\u202f])\d{3}(?:\2\d{3})+)(?:(?!\2)[.,]0+)?")
-_ZERO_FRACTION = re.compile(r"(\d{4,})[.,]0+")
-_ROUNDED = re.compile(r"\d{6}0{5,6}")  # 1.37439E+11, written out again
+# Eleven digits: Excel rounds a longer number, and a short one looks like a line that was cut off.
+_OWN_REFS = range(10**10, 10**11)
+
+
+class RefTaken(UserError):
+    """The ref already stands for another item."""
 
 
 class Entry(NamedTuple):
     ref: int
-    uri: str
+    uri: str  # or the text of a card that stands for something outside Spotify
     title: str = ""
 
     def as_line(self) -> str:
         return f"{self.ref}\t{self.uri}\t{printable(self.title)}".rstrip()
+
+
+def default_path() -> Path:
+    return platformdirs.user_data_path("spotscan", appauthor=False) / "library.csv"
 
 
 def add_library_argument(parser: argparse.ArgumentParser) -> None:
@@ -39,8 +47,7 @@ def add_library_argument(parser: argparse.ArgumentParser) -> None:
         "--library",
         metavar="FILE",
         type=lambda name: Path(name).expanduser(),
-        default=os.environ.get(PATH_VARIABLE)
-        or str(platformdirs.user_data_path("spotscan", appauthor=False) / "library.csv"),
+        default=os.environ.get(PATH_VARIABLE) or str(default_path()),
         help=f"the library's CSV file; {PATH_VARIABLE} sets it too (default: %(default)s)",
     )
 
@@ -70,18 +77,37 @@ class Library:
             library._table.save()
 
     def add(self, entry: Entry, *, replace: bool = False) -> None:
-        """Updates the ref's row, or mends one that has the URI and a spoilt ref, or appends a row."""
+        """Updates the ref's row, or corrects one that has the URI and a damaged ref, or appends a row."""
         rows = [(row, *self._keys(row)) for _, row in self._table.records()]
         own = [row for row, ref, _ in rows if ref == entry.ref]
         others = [uri for _, ref, uri in rows if ref == entry.ref and uri not in (None, entry.uri)]
         if others and not replace:
-            raise UserError(f"{entry.ref} already stands for {others[0]}; --replace changes that")
-        spoilt = [row for row, ref, uri in rows if uri == entry.uri and (ref is None or _is_rounded(ref))]
-        for row in own or spoilt[:1] or [self._table.new_row()]:
+            raise RefTaken(f"{entry.ref} already stands for {others[0]}; --replace changes that")
+        damaged = [row for row, ref, uri in rows if uri == entry.uri and (ref is None or looks_rounded(ref))]
+        for row in own or damaged[:1] or [self._table.new_row()]:
             self._table.put(row, "ref", str(entry.ref))
-            self._table.put(row, "uri", entry.uri)
+            self._table.put(row, "uri", format_item(entry.uri))
             if entry.title or (others and self._table.get(row, "title")):
                 self._table.put(row, "title", entry.title)
+
+    def entry_for(self, uri: str) -> Entry | None:
+        """The first entry for this item whose ref can be trusted."""
+        return next((e for e in self.entries.values() if e.uri == uri and not looks_rounded(e.ref)), None)
+
+    def title_of(self, uri: str) -> str:
+        """The title that the item has in any row, even one with a damaged ref."""
+        rows = (row for _, row in self._table.records() if self._keys(row)[1] == uri)
+        return next(filter(None, (self._table.get(row, "title") for row in rows)), "")
+
+    def pick_ref(self, text: str) -> int:
+        """A ref that no other item has. It follows from the text, so printed cards outlast the library."""
+        taken = {ref for _, row in self._table.records() for ref, uri in [self._keys(row)] if uri != text}
+        digests = (hashlib.sha256(f"{attempt} {text}".encode()).digest() for attempt in itertools.count())
+        refs = (
+            _OWN_REFS.start + int.from_bytes(digest) % (_OWN_REFS.stop - _OWN_REFS.start)
+            for digest in digests
+        )
+        return next(ref for ref in refs if ref not in taken and not looks_rounded(ref))
 
     def remove(self, key: int | str) -> int:
         """Drops the rows with this ref or URI, and returns how many there were."""
@@ -103,13 +129,13 @@ class Library:
                 self.problems.append(f"{place}: {error}")
                 self.is_whole = False
                 continue
-            if _is_rounded(entry.ref):
+            if looks_rounded(entry.ref):
                 self.problems.append(f"{place}: {entry.ref} looks rounded by a spreadsheet; add it again")
             first_row = first_rows.setdefault(entry.ref, number)
             if self.entries.setdefault(entry.ref, entry).uri != entry.uri:
                 disputed.add(entry.ref)
                 self.problems.append(
-                    f"{place}: row {first_row} gives {entry.ref} another URI; neither is used until one goes"
+                    f"{place}: row {first_row} gives {entry.ref} another URI, so neither is used"
                 )
         for ref in disputed:
             del self.entries[ref]
@@ -119,42 +145,21 @@ class Library:
         ref, uri, title = (self._table.get(row, column) for column in _COLUMNS)
         if not ref or not uri:
             raise UserError(f"it has no {'URI' if ref else 'ref'}")
-        return Entry(_ref_in_cell(ref), parse_uri(uri), title)
+        return Entry(ref_in_cell(ref), parse_item(uri), title)
 
     def _keys(self, row: list[str]) -> tuple[int | None, str | None]:
         """The row's ref and URI, each as far as it can be read."""
         ref = uri = None
         with suppress(UserError):
-            ref = _ref_in_cell(self._table.get(row, "ref"))
+            ref = ref_in_cell(self._table.get(row, "ref"))
         with suppress(UserError):
-            uri = parse_uri(self._table.get(row, "uri"))
+            uri = parse_item(self._table.get(row, "uri"))
         return ref, uri
 
     def _oddity(self, row: list[str]) -> str | None:
-        """Quoting slips that leave a valid CSV file, but not the one that was meant."""
+        """Finds quoting mistakes that leave a valid CSV file, but not the one that was meant."""
         if any(cell.strip() for cell in row[len(self._table.header) :]):
             return f"it has more cells than the header; quote a title that holds {self._table.delimiter!r}"
         if any(re.search(r"[\r\n].*spotify(:|\.com/)", cell) for cell in row):
             return "one of its cells seems to hold further rows; look for a stray quotation mark"
         return None
-
-
-def _ref_in_cell(cell: str) -> int:
-    """Takes every way in which a spreadsheet writes a whole number, unless digits are lost."""
-    text = re.sub(r"""^'|^="(.*)"$""", r"\1", cell)
-    text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)  # full-width digits, for one
-    if scientific := _SCIENTIFIC.fullmatch(text):
-        first, rest, exponent = scientific.groups("")
-        if len(rest) < int(exponent) or rest[int(exponent) :].strip("0"):
-            raise UserError(
-                f"a spreadsheet has rounded the ref to {cell}; add the item again, "
-                "and format the ref column as text before saving"
-            )
-        text = first + rest[: int(exponent)]
-    elif whole := _GROUPED.fullmatch(text) or _ZERO_FRACTION.fullmatch(text):
-        text = re.sub(r"\D", "", whole[1])
-    return parse_ref(text)
-
-
-def _is_rounded(ref: int) -> bool:
-    return _ROUNDED.fullmatch(str(ref)) is not None

@@ -59,8 +59,7 @@ class Lookup:
                 self._unknown.add(ref)
                 raise UserError(f"Spotify does not know the ref {ref} (HTTP 404)")
             case HTTPStatus.TOO_MANY_REQUESTS:
-                asked = re.fullmatch(r"[0-9]{1,5}", reply.retry_after.strip())
-                self._silent_until = self._clock() + (int(asked[0]) if asked else _DEFAULT_PAUSE_SECONDS)
+                self._silent_until = self._clock() + reply.seconds_to_wait(_DEFAULT_PAUSE_SECONDS)
                 raise UserError("too many look-ups (HTTP 429); they pause for as long as Spotify asks")
             case status if 300 <= status < 400:
                 raise UserError("the look-up was redirected, and the token is not sent anywhere else")

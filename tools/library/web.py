@@ -24,6 +24,11 @@ class Reply(NamedTuple):
     retry_after: str
     body: bytes
 
+    def seconds_to_wait(self, default: int) -> int:
+        """How long the Retry-After header asks a client to stay away."""
+        asked = re.fullmatch(r"[0-9]{1,5}", self.retry_after.strip())
+        return int(asked[0]) if asked else default
+
 
 class NoReply(UserError):
     """The server could not be reached, took too long, or did not speak HTTP."""

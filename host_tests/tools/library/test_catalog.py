@@ -89,6 +89,7 @@ def test_a_stray_byte_spoils_only_its_own_letter_and_is_kept(path):
 @pytest.mark.parametrize(
     "cell",
     ["57,639,171,874", "57.639.171.874,00", "57\u00a0639\u00a0171\u00a0874", "5.7639171874E+10"]
+    + ["57,63,91,71,874"]
     + [form.format(REF) for form in ("{}.0", "'{}", '="{}"', "00{}")]
     + ["".join(chr(0xFF10 + int(digit)) for digit in str(REF))],
 )
@@ -99,7 +100,7 @@ def test_a_number_format_that_keeps_every_digit(path, cell):
 @pytest.mark.parametrize(
     "cell", ["1.37E+11", "5,76392E+10", "5.763917187E+10", "57.639", "-5", "137438953472", "#####", ""]
 )
-def test_a_spoilt_ref_is_reported_by_row_and_mended_by_adding_it_again(path, cell):
+def test_a_damaged_ref_is_reported_by_row_and_corrected_by_adding_it_again(path, cell):
     library = with_ref(path, cell)
     assert (list(library.entries), library.is_whole) == ([OTHER_REF], False)
     assert "row 2" in library.problems[0]

@@ -1,26 +1,35 @@
-"""Keep the list that tells `listen` which item a ref stands for.
+"""Keep the list that tells `listen` which item a ref stands for, and print it as cards.
 
 A ref is a key in Spotify's database, so the item cannot be worked out from it. `add`
-downloads the item's code and reads it; with --image or --ref it stays offline.
+downloads the item's code and reads it. With --image, --ref or --text it stays offline.
 
 examples:
   spotscan library add https://open.spotify.com/track/4uLU6hMCjMI75M1A2tKUQC --title "Our song"
+  spotscan library add playlist.csv      adds every track of an exported playlist
+  spotscan library add -                 adds the links that you paste
+  spotscan library add --text pause      adds a card that is not a Spotify item
   spotscan library add spotify:track:4uLU6hMCjMI75M1A2tKUQC --image keyring.jpg
+  spotscan library cards -o cards.pdf
   spotscan library list
   spotscan library remove 57639171874
 """
 
 import argparse
 import json
+import os
 import re
+import sys
+from pathlib import Path
 
-from PIL import Image
+from tqdm import tqdm
 
+from ...cards.paper import PAPERS
 from ...errors import UserError, warn
+from ...files import write_atomically
+from ...library.adding import Adder, ItemFailed, only_ref
 from ...library.catalog import Entry, Library, add_library_argument
-from ...library.official_code import download_code
-from ...library.uris import parse_uri
-from ...pictures.finding import search
+from ...library.link_lists import Listed, listed, read_list
+from ...library.uris import TEXT_PREFIX, is_spotify, parse_item
 from ...pictures.loading import load_picture
 from ...refs import parse_ref
 
@@ -35,20 +44,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         add_library_argument(command)
         return command
 
-    add = action("add", "record which item a code stands for", "spotify:album:ID --image poster.jpg")
-    add.add_argument("uri", metavar="URI", help="a spotify: URI or an open.spotify.com link")
+    add = action("add", "record which items codes stand for", "spotify:album:ID --image poster.jpg")
+    add.add_argument(
+        "sources",
+        metavar="URI",
+        nargs="+",
+        help="a spotify: URI, an open.spotify.com link, a file of links, a playlist as CSV, or - for stdin",
+    )
     source = add.add_mutually_exclusive_group()
     source.add_argument("--image", metavar="FILE", help="read the ref from this picture")
     source.add_argument("--ref", metavar="N", help="use this ref")
-    add.add_argument("--title", default="", help="a name for your own use")
-    add.add_argument("--replace", action="store_true", help="even if the ref stands for another item")
+    add.add_argument(
+        "--text",
+        action="store_true",
+        help="take each URI as your own text, such as a stream, a folder or the word pause",
+    )
+    add.add_argument("--title", default="", help="the name to show and to print (default: Spotify's)")
+    add.add_argument("--replace", action="store_true", help="add it even if the ref stands for another item")
     add.set_defaults(action=_add)
 
-    show = action("list", "print ref, URI and title, separated by tabs", "--json")
-    show.add_argument("--json", action="store_true", help="one JSON object a line")
+    cards = action("cards", "write the library as a PDF of cards to cut out", "-o cards.pdf --paper letter")
+    cards.add_argument("keys", metavar="REF|URI", nargs="*", help="print only these (default: all)")
+    cards.add_argument("-o", "--output", metavar="FILE.pdf", default="cards.pdf", help="default: cards.pdf")
+    cards.add_argument("--paper", type=str.lower, choices=PAPERS, default="a4", help="default: a4")
+    cards.add_argument(
+        "--font",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="a TrueType or OpenType font for the titles, tried before the system's; may be repeated",
+    )
+    cards.set_defaults(action=_cards)
+
+    show = action("list", "print each ref, URI and title, separated by tabs", "--json")
+    show.add_argument("--json", action="store_true", help="print one JSON object on each line")
     show.set_defaults(action=_list)
 
-    remove = action("remove", "delete the rows with a ref or a URI", "57639171874")
+    remove = action("remove", "delete the rows with a ref, a URI or a card's text", "57639171874")
     remove.add_argument("key", metavar="REF|URI")
     remove.set_defaults(action=_remove)
 
@@ -58,19 +91,116 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _add(args: argparse.Namespace) -> int:
-    uri = parse_uri(args.uri)
     if re.search("[\ud800-\udfff]", args.title):
         raise UserError("the title is not valid text in this terminal's encoding")
+    items = [item for number, source in enumerate(args.sources, 1) for item in _items(source, number, args)]
+    if not items:
+        raise UserError("there is nothing to add, because the list is empty")
+    is_about_one = bool(args.title) or args.ref is not None or args.image is not None
+    if is_about_one and len(items) > 1:
+        raise UserError(f"--title, --ref and --image describe one item, but {len(items)} were given")
+    adder = Adder(args.library, _warn_above_bar, replace=args.replace)
+    if is_about_one or (len(items) == 1 and not items[0].place):
+        status = _add_one(items[0], adder, args)
+    else:
+        status = _add_many(items, adder)
+    _load(args)
+    return status
+
+
+def _items(source: str, number: int, args: argparse.Namespace) -> list[Listed]:
+    """What one argument names: an item, or the items of a list."""
+    if source == "-":
+        if sys.stdin is None:
+            raise UserError("there is no stdin to read from")
+        if sys.stdin.isatty():
+            warn(f"paste the links, then press {'Ctrl-Z and Enter' if os.name == 'nt' else 'Ctrl-D'}")
+        return read_list(sys.stdin.buffer.read(), "stdin", warn, is_text=args.text)
+    place = f"argument {number}" if len(args.sources) > 1 else ""
+    item = listed(place, source, is_text=args.text)
+    if not item.problem or args.text:
+        return [item]
+    if os.path.exists(source) and not os.path.isdir(source):
+        return read_list(Path(source).read_bytes(), source, warn)
+    if source.lower().endswith((".csv", ".tsv", ".txt")):
+        item = item._replace(problem=f"there is no file named {source}")
+    elif "spoti" not in source.lower():
+        advice = "nor is it a file of links; to make a card that stands for this text, add --text"
+        item = item._replace(problem=f"{item.problem}, {advice}")
+    return [item]
+
+
+def _add_one(item: Listed, adder: Adder, args: argparse.Namespace) -> int:
+    if item.problem:
+        raise UserError(item.problem)
+    ref = None
     if args.ref is not None:
         ref = parse_ref(args.ref)
     elif args.image is not None:
-        ref = _only_ref(load_picture(args.image), args.image)
-    else:
-        ref = _only_ref(download_code(uri), "the downloaded picture")
-    with Library.edit(args.library) as library:
-        library.add(Entry(ref, uri, args.title.strip()), replace=args.replace)
-    print(_load(args).entries[ref].as_line())
+        ref = only_ref(load_picture(args.image), args.image)
+    print(adder.add(item.uri, args.title.strip() or item.title, ref).as_line())
     return 0
+
+
+def _add_many(items: list[Listed], adder: Adder) -> int:
+    done: set[str] = set()
+    failures = 0
+    with tqdm(items, unit="item", leave=False, disable=None) as bar:  # it shows only on a terminal
+        for number, item in enumerate(bar, 1):
+            if bar.disable:
+                warn(f"item {number} of {len(items)}")
+            if item.uri in done:
+                continue
+            try:
+                if item.problem:
+                    raise ItemFailed(item.problem)
+                entry = adder.complete(item.uri, item.title)
+            except ItemFailed as error:
+                failures += 1
+                _warn_above_bar(f"{item.place}: {error}")
+            except UserError as error:
+                _warn_above_bar(f"{item.place}: {error}")
+                raise UserError(
+                    f"stopped at item {number} of {len(items)}; run it again to finish"
+                ) from error
+            else:
+                done.add(item.uri)
+                with tqdm.external_write_mode():
+                    print(entry.as_line(), flush=True)
+    summary = f"{len(done)} of {len(done) + failures} items are in the library"
+    warn(f"{summary}; running the command again tries only the rest" if failures else summary)
+    return 2 if failures else 0
+
+
+def _warn_above_bar(message: str) -> None:
+    with tqdm.external_write_mode():
+        warn(message)
+
+
+def _cards(args: argparse.Namespace) -> int:
+    from ...cards.pages import Card, card_pages  # the PDF library takes most of a second to import
+
+    if args.output != "-" and not args.output.lower().endswith(".pdf"):
+        raise UserError(f"{args.output}: the cards are saved as PDF, so end the name in .pdf")
+    library = _load(args)
+    if not library.entries:
+        raise UserError(f"there are no cards to print, because {_why_empty(args.library, library)}")
+    entries = [entry for key in args.keys for entry in _entries_with(_key(key), library, args.library)]
+    cards = [Card(entry.ref, entry.title or entry.uri) for entry in entries or library.entries.values()]
+    content = card_pages(cards, PAPERS[args.paper], args.font, warn)
+    if args.output == "-":
+        sys.stdout.buffer.write(content)
+    else:
+        write_atomically(Path(args.output), content)
+        print(args.output)
+    return 0 if library.is_whole or args.keys else 1
+
+
+def _entries_with(key: int | str, library: Library, path: Path) -> list[Entry]:
+    entries = [entry for entry in library.entries.values() if key in (entry.ref, entry.uri)]
+    if not entries:
+        raise UserError(f"{key} is not in {path}")
+    return entries
 
 
 def _list(args: argparse.Namespace) -> int:
@@ -78,18 +208,28 @@ def _list(args: argparse.Namespace) -> int:
     for entry in library.entries.values():
         print(json.dumps(entry._asdict()) if args.json else entry.as_line())
     if not library.entries and not library.problems:
-        warn(f"{args.library} {'is empty' if args.library.exists() else 'does not exist yet'}")
+        warn(_why_empty(args.library, library))
     return 0 if library.is_whole else 1
 
 
 def _remove(args: argparse.Namespace) -> int:
-    key = parse_ref(args.key) if args.key.strip().isdigit() else parse_uri(args.key)
+    key = _key(args.key)
+    if not args.library.exists():
+        raise UserError(f"{args.library} does not exist yet")
     with Library.edit(args.library) as library:
         count = library.remove(key)
         if not count:
             raise UserError(f"{key} is not in {args.library}")
     print(f"removed {count} row{'s' * (count > 1)}")
     return 0
+
+
+def _key(written: str) -> int | str:
+    """A ref, a Spotify URI or a card's text."""
+    if written.strip().isdigit():
+        return parse_ref(written)
+    is_marked = is_spotify(written) or written.lower().startswith(TEXT_PREFIX)
+    return parse_item(written if is_marked else TEXT_PREFIX + written)
 
 
 def _load(args: argparse.Namespace) -> Library:
@@ -99,10 +239,7 @@ def _load(args: argparse.Namespace) -> Library:
     return library
 
 
-def _only_ref(picture: Image.Image, name: str) -> int:
-    refs = sorted({code.ref for code in search(picture)})
-    if not refs:
-        raise UserError(f"no code was found in {name}")
-    if len(refs) > 1:
-        raise UserError(f"{name} has several codes; choose one with --ref: {', '.join(map(str, refs))}")
-    return refs[0]
+def _why_empty(path: Path, library: Library) -> str:
+    if library.problems:
+        return f"{path} has no row that can be used"
+    return f"{path} {'is empty' if path.exists() else 'does not exist yet'}"
