@@ -1,15 +1,16 @@
 """Finds what a scanned ref stands for, without ever stopping the scanning."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import UserError
-from .catalog import Entry, Library
+from .catalog import Entry, Library, default_path
 from .lookup import Lookup
 
 
 class Resolver:
-    """Asks the library, then the look-up if there is one. Trouble goes to `report`."""
+    """Asks the library, then the look-up if there is one. Problems are passed to `report`."""
 
     def __init__(self, path: Path, lookup: Lookup | None, report: Callable[[str], None]) -> None:
         self._path = path
@@ -24,6 +25,9 @@ class Resolver:
         return self.entries.get(ref) or self._unsaved.get(ref) or self._look_up(ref)
 
     def _reload(self) -> None:
+        # A library is optional, but one that the user has named was meant to be there.
+        if self._path != default_path() and not os.path.exists(self._path):
+            self._report(f"the library {self._path} does not exist; check its name")
         try:
             library = Library(self._path)
         except UserError as error:  # what was read before still holds

@@ -98,6 +98,7 @@ def test_there_is_no_look_up_without_a_token(home):
 
 def test_a_result_goes_into_the_library_and_is_not_asked_for_again(web_server, home):
     web_server.answer(200, FOUND)
+    (home / "library.csv").touch()
     resolver = Resolver(home / "library.csv", Lookup(TOKEN), pytest.fail)
     assert resolver.resolve(REF) == resolver.resolve(REF) == Entry(REF, URI)
     assert Library(home / "library.csv").entries == {REF: Entry(REF, URI)}
