@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from host_tests.tools.stand_ins import OTHER_REF, OTHER_URI, REF, URI, Running, sealed
+from host_tests.tools.stand_ins import OTHER_REF, OTHER_URI, PATIENCE_SECONDS, REF, URI, Running, sealed
 from spotscan.tools.library.lookup import TOKEN_VARIABLE
 
 ECHO = shlex.join([sys.executable, "-c", "import sys; print(sys.argv[1:])"])
@@ -29,14 +29,95 @@ def test_json(spotscan, port):
     assert json.loads(out) == {"ref": REF, "x": 160, "y": 120, "corrected": 1, "uri": None, "title": None}
 
 
-def test_opens_only_what_has_a_uri(spotscan, port, monkeypatch):
-    opened = []
-    monkeypatch.setattr("webbrowser.open", lambda uri: opened.append(uri) or True)
-    spotscan("library", "add", URI, "--ref", REF)
-    reads_on_request(port, OTHER_REF, REF, OTHER_REF)
-    err = spotscan("listen", "--port", port.path, "--count", 3, "--open").err
-    assert opened == [URI]
+@pytest.fixture
+def desktop(home, monkeypatch):
+    """A display, and openers that only write down how they were called."""
+    if sys.platform != "linux":
+        pytest.skip("other systems have their own openers")
+    for name in ("xdg-open", "www-browser"):
+        (home / name).write_text(f'#!/bin/sh\necho {name} "$@" >> opened\nexit $OPENER_STATUS\n')
+        (home / name).chmod(0o755)
+    for name, value in {"PATH": str(home), "DISPLAY": ":9", "TERM": "xterm", "OPENER_STATUS": "0"}.items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+    monkeypatch.setattr("spotscan.tools.library.opener._HAND_OVER_SECONDS", PATIENCE_SECONDS)
+    (home / "library.csv").write_text(f"ref,uri\n{REF},{URI}\n5,text:https://radio.invalid/live\n")
+    (home / "opened").touch()
+    return home / "opened"
+
+
+def test_opens_only_spotify_items(spotscan, port, desktop):
+    reads_on_request(port, OTHER_REF, REF, 5, OTHER_REF)
+    err = spotscan("listen", "--port", port.path, "--count", 4, "--open").err
+    assert desktop.read_text() == f"xdg-open {URI}\n"
     assert err.count(f"{OTHER_REF} is not in the library") == 1
+    assert "5 is not a Spotify item" in err
+
+
+@pytest.mark.parametrize(
+    ("variable", "value", "message", "calls"),
+    [
+        ("DISPLAY", "", "there is no display", 0),
+        ("PATH", "nowhere", "xdg-open is not installed", 0),
+        ("OPENER_STATUS", "4", f"cannot open {URI}", 1),
+    ],
+)
+def test_open_says_why_nothing_opened(spotscan, port, desktop, monkeypatch, variable, value, message, calls):
+    monkeypatch.setenv(variable, value)
+    reads_on_request(port, REF)
+    status, out, err = spotscan("listen", "--port", port.path, "--count", 1, "--open")
+    assert (status, out, desktop.read_text()) == (0, f"{REF}\t{URI}\n", f"xdg-open {URI}\n" * calls)
+    assert message in err
+
+
+def test_a_named_library_that_is_missing_is_reported_once(spotscan, port):
+    reads_on_request(port, REF, OTHER_REF)
+    status, _, err = spotscan("listen", "--port", port.path, "--count", 2, "--library", "typo.csv")
+    assert (status, err.count("typo.csv does not exist")) == (0, 1)
+
+
+def test_the_default_library_is_optional(spotscan, port, home, monkeypatch):
+    monkeypatch.delenv("SPOTSCAN_LIBRARY")
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_, **__: home)
+    reads_on_request(port, REF)
+    assert "library" not in spotscan("listen", "--port", port.path, "--count", 1).err.replace(str(home), "")
+
+
+def test_the_commands_of_a_jukebox(spotscan, port, home):
+    def log(words):
+        return f"""sh -c 'echo "$*" >> log' sh {words}"""
+
+    (home / "library.csv").write_text(f"ref,uri,title\n{REF},{URI},Ours\n5,text:pause,\n6,text:Kids/Songs,\n")
+    reads_on_request(port, REF, 5, OTHER_REF, REF, 6)
+    hooks = "--on-read", log("clear"), "--on-read", log("add {uri}"), "--on-repeat", log("resume {title}")
+    options = "--port", port.path, "--count", 5, "--known-only", "--on-text", "pause", log("toggle")
+    assert spotscan("listen", *options, *hooks).status == 0
+    logged = (home / "log").read_text().splitlines()
+    assert logged == ["clear", f"add {URI}", "toggle", "resume Ours", "clear", "add Kids/Songs"]
+
+
+def test_what_a_command_prints_stays_out_of_the_json(port):
+    reads_on_request(port, REF)
+    with Running(
+        "listen", "--port", port.path, "--count", 1, "--json", "--on-read", "echo {ref}:{uri}:"
+    ) as run:
+        run.await_message(f"{REF}::")
+        assert [json.loads(line)["ref"] for line in iter(run.next_line, None)] == [REF]
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGINT"])
+def test_a_player_does_not_outlive_listen(port, name):
+    number = getattr(signal, name)
+    if signal.getsignal(number) == signal.SIG_IGN:
+        pytest.skip("the tests were started with this signal ignored")
+    reads_on_request(port, REF)
+    player = """sh -c 'trap "" TERM; sleep 100 & echo playing >&2; wait'"""
+    with Running("listen", "--port", port.path, "--on-read", player) as listener:
+        listener.await_message("playing")
+        listener.process.send_signal(number)
+        assert listener.process.wait() == (130 if name == "SIGINT" else -number)
+        # The output ends only when the player and its child, which share it, have both gone.
+        assert list(iter(listener.next_line, None)) == [str(REF)]
 
 
 def test_a_failing_look_up_is_explained_once_and_scanning_goes_on(spotscan, port, web_server, monkeypatch):
@@ -88,6 +169,8 @@ def test_a_mute_port_is_waited_for_and_survives_unplugging(spotscan, port):
         (["--exec", "no-such-player --loud"], "no-such-player is not a program"),
         (["--exec", "'open"], "no closing quotation"),
         (["--exec", " "], "needs a command"),
+        (["--on-read", "{uri}"], "--on-read: {uri} is not a program"),
+        (["--on-text", "", "echo"], "text is empty"),
         (["--count", "0"], "1 or more"),
     ],
 )

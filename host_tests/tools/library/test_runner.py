@@ -1,0 +1,130 @@
+import os
+import select
+import shlex
+
+import pytest
+
+from host_tests.tools.stand_ins import PATIENCE_SECONDS, REF, URI
+from spotscan.tools.library import processes, runner
+from spotscan.tools.library.catalog import Entry
+from spotscan.tools.library.commands import Template
+from spotscan.tools.library.runner import Hooks, Runner
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="the commands are shell scripts")
+
+A, B, PAUSE = Entry(1, "a"), Entry(2, "b"), Entry(3, "pause")
+
+
+def script(text):
+    return Template(f"sh -c {shlex.quote(text)} sh {{uri}}", "--on-read")
+
+
+class Output:
+    """A pipe for the commands' stdout. It ends only when all of them, and their children, have gone."""
+
+    def __init__(self):
+        self._reader, self.writer = os.pipe()
+
+    def next_line(self):
+        line = b""
+        while not line.endswith(b"\n"):
+            assert select.select([self._reader], [], [], PATIENCE_SECONDS)[0]
+            if not (byte := os.read(self._reader, 1)):
+                return None
+            line += byte
+        return line.decode().strip()
+
+    def rest(self):
+        os.close(self.writer)
+        lines = list(iter(self.next_line, None))
+        os.close(self._reader)
+        return lines
+
+
+@pytest.fixture
+def output(monkeypatch):
+    monkeypatch.setattr(runner, "PATIENCE_SECONDS", PATIENCE_SECONDS)
+    return Output()
+
+
+def lines_after(output, hooks, *events):
+    with Runner.start(hooks, output.writer) as running:
+        for event in events:
+            running.handle(*event)
+    return output.rest()
+
+
+@pytest.mark.parametrize(
+    ("words", "title", "arguments"),
+    [
+        ("{ref} {uri} {title}", "a b; $(c) 'd", [str(REF), URI, "a b; $(c) 'd"]),
+        ("'Now: {title}' {title}", "{uri} \\1", ["Now: {uri} \\1", "{uri} \\1"]),
+        ("{title} --title={title} -t{title}", "--help", [" --help", "--title=--help", "-t--help"]),
+        ("{title} {title}-x", "", ["", " -x"]),
+        ("""'{"ref": {ref}}' {other}""", "", [f'{{"ref": {REF}}}', "{other}"]),
+    ],
+)
+def test_fields_are_filled_in_within_each_word(words, title, arguments):
+    assert Template(f"echo {words}", "--on-read").arguments_for(Entry(REF, URI, title)) == arguments
+
+
+def test_a_misspelt_field_is_pointed_out(capsys):
+    Template("echo {url} {print} {title}", "--on-read")
+    assert (
+        capsys.readouterr().err == "spotscan: --on-read: {url} is passed on as it is; did you mean {uri}?\n"
+    )
+
+
+def test_a_batch_file_gets_no_text_that_its_shell_would_run(tmp_path, capsys):
+    (tmp_path / "play.bat").touch(0o755)
+    assert Template(f"{tmp_path}/play.bat {{title}}", "--on-read").start(Entry(1, "", "R&B"), None) is None
+    assert "batch file" in capsys.readouterr().err
+
+
+def test_commands_run_in_the_order_of_their_events(output):
+    hooks = Hooks([script("sleep 0.1; echo clear"), script("echo add $1")], [script("echo pause $1")])
+    lines = lines_after(output, hooks, ("read", A), ("removed", A), ("read", B))
+    assert lines == ["clear", "add a", "pause a", "clear", "add b"]
+
+
+def test_a_card_with_its_own_command_runs_no_other(output):
+    hooks = Hooks(
+        [script("echo play")],
+        [script("echo lift")],
+        [script("echo resume")],
+        {"pause": [script("echo toggle")]},
+    )
+    lines = lines_after(output, hooks, ("read", A), ("read", PAUSE), ("removed", PAUSE), ("read", A))
+    assert lines == ["play", "toggle", "resume"]
+
+
+def test_a_failure_is_reported_and_the_card_is_tried_afresh(output, capsys):
+    hooks = Hooks([script("exit 3"), script("echo play")], on_repeat=[script("echo resume")])
+    assert lines_after(output, hooks, ("read", A), ("read", A)) == ["play", "play"]
+    assert capsys.readouterr().err.count("sh ended with status 3") == 2
+
+
+def test_a_hung_command_is_passed_over_and_does_not_outlive_the_runner(output, monkeypatch):
+    monkeypatch.setattr(runner, "PATIENCE_SECONDS", 0.05)
+    monkeypatch.setattr(processes, "GRACE_SECONDS", 0.05)
+    with Runner.start(
+        Hooks([script("trap '' TERM; sleep 100"), script("echo $1")]), output.writer
+    ) as running:
+        for card in (A, B):
+            running.handle("read", card)
+            assert output.next_line() == card.uri
+    assert output.rest() == []
+
+
+@pytest.mark.parametrize("in_background", ["", "&"])
+def test_a_player_lasts_until_the_next_card(output, monkeypatch, in_background):
+    monkeypatch.setattr(runner, "PATIENCE_SECONDS", 0.05)
+    player = script(f"(trap 'echo stop $1; exit' TERM; sleep 100 & echo play $1; wait) {in_background}")
+    with Runner.start(Hooks([player], [script("echo lift $1")]), output.writer) as running:
+        running.handle("read", A)
+        assert output.next_line() == "play a"
+        running.handle("removed", A)
+        assert output.next_line() == "lift a"
+        running.handle("read", B)
+        assert [output.next_line(), output.next_line()] == ["stop a", "play b"]
+    assert output.rest() == ["stop b"]
