@@ -1,7 +1,9 @@
-"""A camera simulator: seeded grayscale frames of codes, as a hand-held scanner would see them."""
+"""A camera simulator: seeded grayscale frames and clips of codes, as a hand-held scanner would see them."""
 
-from .camera import Shot, shoot
+from .clip_kinds import CLIP_KINDS
+from .clips import Clip, film
 from .conditions import CONDITIONS
+from .shots import Shot, shoot
 from .worst_cases import WORST_CASES, shoot_worst_case
 
-__all__ = ["CONDITIONS", "WORST_CASES", "Shot", "shoot", "shoot_worst_case"]
+__all__ = ["CLIP_KINDS", "CONDITIONS", "WORST_CASES", "Clip", "Shot", "film", "shoot", "shoot_worst_case"]

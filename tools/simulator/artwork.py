@@ -13,7 +13,8 @@ from .lettering import font, phrase
 from .placement import Box
 
 _TALLEST = geometry.bar_height(geometry.TOP_LEVEL)
-_DARKEST, _LIGHTEST = 15, 240
+_LIGHTEST = 240
+_LEVEL_COUNT = geometry.TOP_LEVEL + 1
 _DATA_BARS = [bar for bar in range(geometry.BAR_COUNT) if bar not in geometry.REFERENCE_BARS]
 
 
@@ -32,23 +33,36 @@ def scramble(rng: np.random.Generator, levels: Sequence[int]) -> list[int]:
     ]
 
 
+def misprint(rng: np.random.Generator, levels: Sequence[int], count: int) -> list[int]:
+    """The same bars, but `count` of the data bars have another level."""
+    printed = list(levels)
+    for bar in rng.choice(_DATA_BARS, count, replace=False):
+        printed[bar] = (printed[bar] + int(rng.integers(1, _LEVEL_COUNT))) % _LEVEL_COUNT
+    return printed
+
+
 def paint(
     rng: np.random.Generator,
     subject: Subject,
-    levels: Sequence[int],
+    levels: Sequence[int | None],
     u: Field,
     v: Field,
     softness: float,
     behind: Field,
 ) -> Field:
-    """Gray levels at the surface points (u, v), which are `softness` apart, with `behind` round the edges."""
+    """Gray levels at the surface points (u, v), which are `softness` apart, with `behind` round the edges.
+
+    A smudge hides each bar whose level is None.
+    """
     contrast = rng.uniform(*subject.contrast)
-    dark = rng.uniform(_DARKEST, _LIGHTEST - contrast)
-    ground, ink = rng.permutation([dark, dark + contrast]).tolist()
+    dark = rng.uniform(subject.darkest, _LIGHTEST - contrast)
+    background, ink = rng.permutation([dark, dark + contrast]).tolist()
 
     half_width = rng.uniform(*subject.bar_width) * geometry.PITCH / 2
     shortest = _TALLEST / rng.uniform(*subject.height_ratio)
-    heights = as_field(np.interp(levels, (0, geometry.TOP_LEVEL), (shortest, _TALLEST)))
+    heights = as_field(
+        np.interp([level or 0 for level in levels], (0, geometry.TOP_LEVEL), (shortest, _TALLEST))
+    )
     spread = rng.uniform(*subject.spread) * geometry.PITCH
     joined = rng.permutation(geometry.BAR_COUNT - 1)[: rng.choice(subject.joined_gaps)].tolist()
     logo_size = rng.uniform(*subject.logo_size)
@@ -61,7 +75,7 @@ def paint(
             distance = np.minimum(distance, _logo(u, v, logo_size))
         return inside(distance, softness)
 
-    tone = _ground(rng, subject, u, v, ground, contrast, behind)
+    tone = _background(rng, subject, u, v, background, contrast, behind)
     if relief := rng.uniform(*subject.relief) * geometry.PITCH:
         light = rng.uniform(0, math.tau)
         tone = mix(tone, tone * 0.45, figure(u - relief * math.cos(light), v - relief * math.sin(light)))
@@ -69,7 +83,12 @@ def paint(
     if subject.has_caption:
         tone = mix(tone, ink, _caption(rng, u, v, softness))
     if covered := int(rng.choice(subject.covered_bars)):
-        tone = mix(tone, rng.uniform(dark, dark + contrast), inside(_smudge(rng, u, covered), softness))
+        gray = rng.uniform(dark, dark + contrast)
+        first = int(rng.choice([bar for bar in _DATA_BARS if bar + covered - 1 in _DATA_BARS]))
+        tone = mix(tone, gray, inside(_smudge(u, first, covered), softness))
+    for bar, level in enumerate(levels):
+        if level is None:
+            tone = mix(tone, rng.uniform(dark, dark + contrast), inside(_smudge(u, bar, 1), softness))
 
     left, top, right, bottom = outline(subject)
     edge = np.maximum(np.maximum(left - u, u - right), np.maximum(top - v, v - bottom))
@@ -106,8 +125,7 @@ def _logo(u: Field, v: Field, size: float) -> Field:
     return as_field(distance * size)
 
 
-def _smudge(rng: np.random.Generator, u: Field, count: int) -> Field:
-    first = int(rng.choice([bar for bar in _DATA_BARS if bar + count - 1 in _DATA_BARS]))
+def _smudge(u: Field, first: int, count: int) -> Field:
     return as_field(np.abs(u - geometry.bar_x(first + (count - 1) / 2)) - count * geometry.PITCH / 2)
 
 
@@ -127,7 +145,7 @@ def _caption(rng: np.random.Generator, u: Field, v: Field, softness: float) -> F
     return np.maximum(look_up(framed, x, y), inside(np.minimum(line, knob), softness))
 
 
-def _ground(
+def _background(
     rng: np.random.Generator,
     subject: Subject,
     u: Field,
@@ -145,6 +163,8 @@ def _ground(
             size = rng.uniform(2, 4)
             flakes = smooth_noise(rng, u / size, v / size)
             return as_field(tone + contrast * rng.uniform(0.5, 0.9) * flakes * np.abs(flakes))
+        case "layered":  # the diagonal lines that a 3D printer's nozzle leaves
+            return as_field(tone + contrast * rng.uniform(0.1, 0.3) * np.sin((u + v) / rng.uniform(0.8, 1.6)))
         case "wood":
             angle = rng.uniform(0, math.pi)
             along, across = (

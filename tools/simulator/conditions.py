@@ -10,7 +10,7 @@ from typing import Literal
 from ..cards import geometry
 
 Span = tuple[float, float]
-Material = Literal["plain", "wood", "glitter", "clear"]
+Material = Literal["plain", "wood", "glitter", "clear", "layered"]
 
 _OFFICIAL_WIDTH = geometry.BAR_WIDTH / geometry.PITCH
 _OFFICIAL_RATIO = geometry.bar_height(geometry.TOP_LEVEL) / geometry.SHORTEST_BAR
@@ -22,12 +22,13 @@ _NO_EDGE = math.inf
 class Subject:
     """The thing that carries the code."""
 
-    contrast: Span = (90, 190)  # gray levels between bars and ground, either way round
+    contrast: Span = (90, 190)  # gray levels between bars and background, either way round
+    darkest: float = 15  # the least gray level of the darker of the two
     bar_width: Span = (_OFFICIAL_WIDTH, _OFFICIAL_WIDTH)  # pitches
     height_ratio: Span = (_OFFICIAL_RATIO, _OFFICIAL_RATIO)  # tallest bar over shortest
     spread: Span = (0, 0)  # pitches by which every edge of a bar bleeds outwards
     joined_gaps: tuple[int, ...] = (0,)  # how many pairs of neighbouring bars may have run together
-    margin: float = _OFFICIAL_MARGIN  # pitches of ground round the logo and the bars
+    margin: float = _OFFICIAL_MARGIN  # pitches of background round the logo and the bars
     materials: tuple[Material, ...] = ("plain",)  # one is drawn for each frame
     relief: Span = (0, 0)  # pitches of shadow that raised bars cast
     covered_bars: tuple[int, ...] = (0,)  # how many neighbouring data bars a smudge may hide

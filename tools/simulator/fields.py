@@ -1,4 +1,6 @@
-"""Arrays of floats over a grid, and ways to look things up in them."""
+"""Arrays of floats over a grid, and ways to look up, mix and blur their values."""
+
+import math
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,3 +40,28 @@ def mix(under: Field | float, over: Field | float, share: Field) -> Field:
 def inside(distance: Field, softness: float) -> Field:
     """How much of a sample `softness` wide a shape covers, from the signed distance to its edge."""
     return as_field(np.clip(0.5 - distance / softness, 0, 1))
+
+
+def blurred(light: Field, deviation: float, streak: float, angle: float, samples: int = 1) -> Field:
+    """A Gaussian blur and a straight streak, both in pixels of `samples` samples each way.
+
+    They are products in the spectrum, so the blur wraps round the edges.
+    """
+    fx = as_field(np.fft.rfftfreq(light.shape[1], 1 / samples))[None, :]
+    fy = as_field(np.fft.fftfreq(light.shape[0], 1 / samples))[:, None]
+    falloff = -2 * (math.pi * deviation) ** 2
+    # The floor keeps the products clear of denormal floats, which are very slow.
+    response = np.exp(np.maximum(falloff * (fx * fx + fy * fy), -20))
+    if streak:
+        response = response * np.sinc(streak * (fx * math.cos(angle) + fy * math.sin(angle)))
+    return as_field(np.fft.irfft2(np.fft.rfft2(light) * response, light.shape))
+
+
+def binned(light: Field, samples: int) -> Field:
+    """The mean of each square of samples, as a pixel gathers them."""
+    total = sum(light[i::samples, j::samples] for i in range(samples) for j in range(samples))
+    return as_field(total / samples**2)
+
+
+def to_pixels(light: Field) -> Pixels:
+    return np.asarray(np.clip(np.rint(light), 0, 255), np.uint8)

@@ -7,7 +7,7 @@ import numpy as np
 
 from . import artwork
 from .conditions import Exposure, Subject
-from .fields import Field, Pixels, Point, Size, as_field
+from .fields import Field, Pixels, Point, Size, as_field, binned, blurred, to_pixels
 from .placement import Placement, zoom
 
 _SAMPLES = 2  # along each side of a pixel
@@ -42,10 +42,8 @@ class Scene:
         """The frame. A shadow's edge passes through `aim`; shake is measured in `pitch`."""
         light = self._blur(rng, exposure, pitch, self._shade(rng, exposure, aim))
         skip = self._border * _SAMPLES
-        light = light[skip:-skip, skip:-skip]
-        gathered = sum(light[i::_SAMPLES, j::_SAMPLES] for i in range(_SAMPLES) for j in range(_SAMPLES))
         grain = rng.standard_normal(self._size[::-1], np.float32) * rng.uniform(*exposure.noise)
-        return np.asarray(np.clip(np.rint(gathered / _SAMPLES**2 + grain), 0, 255), np.uint8)
+        return to_pixels(binned(light[skip:-skip, skip:-skip], _SAMPLES) + grain)
 
     def _shade(self, rng: np.random.Generator, exposure: Exposure, aim: Point) -> Field:
         light, scale = self.light, zoom(self._size)
@@ -66,13 +64,6 @@ class Scene:
         return light
 
     def _blur(self, rng: np.random.Generator, exposure: Exposure, pitch: float, light: Field) -> Field:
-        """Defocus is a Gaussian and shake a straight streak; both are products in the spectrum."""
-        fx = as_field(np.fft.rfftfreq(light.shape[1], 1 / _SAMPLES))[None, :]
-        fy = as_field(np.fft.fftfreq(light.shape[0], 1 / _SAMPLES))[:, None]
-        falloff = -2 * (math.pi * rng.uniform(*exposure.blur) * zoom(self._size)) ** 2
-        # The floor keeps the products clear of denormal floats, which are very slow.
-        response = np.exp(np.maximum(falloff * (fx * fx + fy * fy), -20))
-        if streak := rng.uniform(*exposure.shake) * pitch:
-            angle = rng.uniform(0, math.pi)
-            response = response * np.sinc(streak * (fx * math.cos(angle) + fy * math.sin(angle)))
-        return as_field(np.fft.irfft2(np.fft.rfft2(light) * response, light.shape))
+        deviation = rng.uniform(*exposure.blur) * zoom(self._size)
+        streak = rng.uniform(*exposure.shake) * pitch
+        return blurred(light, deviation, streak, rng.uniform(0, math.pi) if streak else 0, _SAMPLES)

@@ -8,17 +8,17 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from ..cards import geometry
-from .camera import Shot, photograph, start
 from .conditions import Exposure, Span, Subject
 from .fields import Field, Size, as_field
 from .lettering import font, phrase
 from .placement import FOCAL_LENGTH, Placement, rotation, zoom
 from .scene import Scene
+from .shots import Shot, photograph, seeded_generator
 
 
 def shoot_worst_case(name: str, seed: int, index: int, *, size: Size = (320, 240)) -> Shot:
     """As `shoot`, for a name in WORST_CASES. Its `refs` include codes that the frame's edge cuts."""
-    rng = start(name, WORST_CASES, seed, index, size)
+    rng = seeded_generator(name, WORST_CASES, seed, index, size)
     return WORST_CASES[name](rng, size)
 
 

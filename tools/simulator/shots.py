@@ -1,4 +1,4 @@
-"""Puts a frame together from a condition and a seed."""
+"""Puts a single frame together from a condition and a seed."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -8,13 +8,13 @@ import numpy as np
 from spotscan import encode
 
 from ..cards import geometry
+from ..refs import MAX_REF
 from . import artwork, backdrop
 from .conditions import CONDITIONS, Exposure, Subject
 from .fields import Pixels, Point, Size
 from .placement import Placement, place
 from .scene import Scene
 
-_REF_LIMIT = 2**37
 _SMALLEST_SIDE = 32
 _GAP_BETWEEN_CODES = 0.05  # of the frame's height, on each side of a code
 
@@ -36,7 +36,7 @@ def shoot(condition: str, seed: int, index: int, *, ref: int | None = None, size
 
     `ref` is the first code's, and changes nothing else in the frame.
     """
-    rng = start(condition, CONDITIONS, seed, index, size)
+    rng = seeded_generator(condition, CONDITIONS, seed, index, size)
     chosen = CONDITIONS[condition]
     if ref is not None and not (chosen.count and chosen.subject.is_valid):
         raise ValueError(f"the condition {condition!r} shows no code, so it takes no ref")
@@ -52,7 +52,9 @@ def shoot(condition: str, seed: int, index: int, *, ref: int | None = None, size
     return photograph(rng, scene, chosen.subject, placements, chosen.exposure, ref)
 
 
-def start(name: str, known: Collection[str], seed: int, index: int, size: Size) -> np.random.Generator:
+def seeded_generator(
+    name: str, known: Collection[str], seed: int, index: int, size: Size
+) -> np.random.Generator:
     """Checks a request for a frame, and gives the random numbers that are its alone."""
     if name not in known:
         raise ValueError(f"unknown condition {name!r}; choose from {', '.join(known)}")
@@ -74,7 +76,7 @@ def photograph(
     first_ref: int | None = None,
 ) -> Shot:
     """Adds a code at each placement, and takes the picture."""
-    refs: list[int] = rng.integers(_REF_LIMIT, size=len(placements)).tolist()
+    refs: list[int] = rng.integers(MAX_REF + 1, size=len(placements)).tolist()
     if first_ref is not None:
         refs[0] = first_ref
     ends = []
