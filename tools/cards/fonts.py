@@ -22,8 +22,8 @@ def choose_fonts(characters: set[str], own_fonts: Sequence[Path]) -> tuple[list[
     for path in _candidates(own_fonts):
         covered = _characters_of(path)
         if not covered and path in own_fonts:
-            cause = "it is not a TrueType or OpenType font with outlines" if path.exists() else "no such file"
-            raise UserError(f"cannot use the font {path}: {cause}")
+            cause = "is damaged, is in colour, or is not a TrueType or OpenType font"
+            raise UserError(f"the font {path} {cause if path.exists() else 'does not exist'}")
         if covered & missing:
             chosen.append(path)
             missing -= covered

@@ -132,6 +132,8 @@ class _Titles:
                 f"the title of {ref} is in a script whose letters will be unjoined or out of order; "
                 "run `pip install uharfbuzz` and print it again"
             )
+        if _mixes_directions(title):  # fpdf2 can misplace a number or a space where the direction changes
+            self._report(f"the title of {ref} mixes two writing directions, so check the order of its words")
         self._pdf.set_text_shaping(needs_shaping and self._can_shape)
         fitted = self._fit(title)
         if fitted != title:
@@ -181,6 +183,11 @@ def _tidy(title: str) -> str:
     """On one line, and with each accent joined to its letter, as fonts have them."""
     title = " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", title).split())
     return unicodedata.normalize("NFC", title)
+
+
+def _mixes_directions(title: str) -> bool:
+    classes = set(map(unicodedata.bidirectional, title))
+    return bool(classes & {"R", "AL"}) and bool(classes & {"L", "EN", "AN"})
 
 
 def _is_invisible(character: str) -> bool:

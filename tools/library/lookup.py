@@ -60,7 +60,9 @@ class Lookup:
                 raise UserError(f"Spotify does not know the ref {ref} (HTTP 404)")
             case HTTPStatus.TOO_MANY_REQUESTS:
                 self._silent_until = self._clock() + reply.seconds_to_wait(_DEFAULT_PAUSE_SECONDS)
-                raise UserError("too many look-ups (HTTP 429); they pause for as long as Spotify asks")
+                raise UserError(
+                    "there were too many look-ups (HTTP 429); they pause for as long as Spotify asks"
+                )
             case status if 300 <= status < 400:
                 raise UserError("the look-up was redirected, and the token is not sent anywhere else")
             case status:

@@ -85,7 +85,7 @@ class Table:
             # If the code page was guessed wrong, converting garbles the old text.
             backup = self.path.with_name(f"{self.path.name}.{self.encoding}.bak")
             write_atomically(backup, self.path.read_bytes(), like=self.path)
-            warn(f"{self.path}: changed to UTF-8 to hold the new text; the old file is {backup.name}")
+            warn(f"{self.path} was changed to UTF-8 to hold the new text; the old file is {backup.name}")
             self.encoding = _MARKED_UTF8
             content = file.getvalue().encode(self.encoding, "replace")
         write_atomically(self.path, content)
@@ -133,7 +133,9 @@ def decode_text(content: bytes, source: str) -> tuple[str, str, bool]:
         text = content.decode(encoding, "surrogateescape")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise UserError(f"{source}, line {line}: binary data; the file is damaged, or mixes encodings")
+        raise UserError(
+            f"{source}, line {line}: binary data shows that the file is damaged or mixes encodings"
+        )
     # DOS tools end a file with Ctrl-Z.
     return text.rstrip("\x1a"), encoding or _MARKED_UTF8, guessed
 

@@ -79,7 +79,7 @@ def test_a_guessed_code_page_is_reported_and_backed_up_before_it_changes(path):
     assert [file.read_bytes() for file in path.parent.glob("*.bak")] == [SAVED_AS["cp1252"]]
 
 
-def test_a_stray_byte_spoils_only_its_own_letter_and_is_kept(path):
+def test_a_stray_byte_damages_only_its_own_letter_and_is_kept(path):
     path.write_bytes(TEXT.replace("Café", "Crème brûlée ?").encode().replace(b"?", b"\xff"))
     add(path, OTHER)
     assert [entry.title for entry in Library(path).entries.values()] == ["Crème brûlée \ufffd", "Señor"]

@@ -161,7 +161,7 @@ def _add_many(items: list[Listed], adder: Adder) -> int:
             except UserError as error:
                 _warn_above_bar(f"{item.place}: {error}")
                 raise UserError(
-                    f"stopped at item {number} of {len(items)}; run it again to finish"
+                    f"stopped at item {number} of {len(items)}; run the command again to finish"
                 ) from error
             else:
                 done.add(item.uri)

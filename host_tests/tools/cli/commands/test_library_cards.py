@@ -95,11 +95,13 @@ def test_each_character_comes_from_a_font_that_has_it(spotscan, library_of, home
     assert "夜Жone" in text_of("cards.pdf")
 
 
-def test_a_script_that_needs_shaping_is_warned_of_without_the_shaper(spotscan, library_of, home, monkeypatch):
-    library_of("שלום")
+def test_right_to_left_titles_that_may_print_wrongly_are_warned_of(spotscan, library_of, home, monkeypatch):
+    _, mixed = library_of("שלום", "Hello שלום 2")
     write_font(home / "fonts" / "hebrew.ttf", [*"שלום", *map(chr, range(32, 127))])
     monkeypatch.setitem(sys.modules, "uharfbuzz", None)
-    assert "pip install uharfbuzz" in spotscan("library", "cards").err
+    err = spotscan("library", "cards").err
+    assert err.count("pip install uharfbuzz") == 2
+    assert re.findall(r"(\d+) mixes two writing directions", err) == [str(mixed)]
 
 
 @needs_poppler
@@ -116,7 +118,7 @@ def test_chosen_cards_only(spotscan, library_of):
         (["--library", "typo.csv"], "typo.csv does not exist"),
         (["-o", "library.csv"], "end the name in .pdf"),
         (["--font", "library.csv"], "not a TrueType"),
-        (["--font", "typo.ttf"], "no such file"),
+        (["--font", "typo.ttf"], "typo.ttf does not exist"),
         (["12345"], "12345 is not in"),
     ],
 )
