@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .models import Model
 
 TONE_HZ = 2700  # where small buzzers are loudest
+_HALF_DUTY = 32768
 _WATCHDOG_MS = 30000  # above a camera's time-out, and within an STM32's limit
 
 
@@ -86,7 +87,7 @@ class CommonBoard(Board):
         if not hasattr(machine, "PWM"):
             raise OSError("this firmware has no PWM; wire an active buzzer")
         pwm = machine.PWM(machine.Pin(self.model["buzzer"]), freq=TONE_HZ, duty_u16=0)
-        return lambda on: pwm.duty_u16(32768 * on)
+        return lambda on: pwm.duty_u16(_HALF_DUTY if on else 0)
 
     def switch(self, part: str, on: bool) -> None:
         if part in self._parts:

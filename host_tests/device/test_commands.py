@@ -118,7 +118,7 @@ def test_a_broken_file_is_reported_and_left_while_defaults_apply(play):
     cause = "spotscan.ini line 2: led takes one of: off, on"
     assert run.lines()[1:] == [
         f"# fault settings: {cause}",
-        f"# error {cause}. Mend the file, or replace it with `defaults`",
+        f"# error {cause}. Correct the file, or replace it with `defaults`",
         str(A),
     ]
     assert (run.flash / "spotscan.ini").read_bytes() == broken

@@ -56,10 +56,10 @@ def identify(repl: Repl, requested: str | None) -> Target:
     driver = MODELS[model]["driver"]
     if not camera_apis.get(driver, True):
         raise UserError(image_advice(MODELS[model]) if driver == "esp32" else _NOT_OPENMV)
-    architecture = _ARCHITECTURES.get(mpy >> 10 & 15)
+    architecture = _ARCHITECTURES.get((mpy >> 10) & 15)
     if architecture is None:
         raise UserError(f"the MicroPython on this {machine} cannot load native code. {_newer_image(model)}")
-    return Target(model, architecture, (mpy & 255, mpy >> 8 & 3), library, boot_folders, search_path)
+    return Target(model, architecture, (mpy & 255, (mpy >> 8) & 3), library, boot_folders, search_path)
 
 
 def check_mpy_version(target: Target, files: dict[str, bytes]) -> None:

@@ -9,14 +9,14 @@ from .checksum import seal
 from .console import LONGEST_LINE
 from .faults import describe
 from .selftest import self_test
-from .settings import NAMES, check_name, defaults, format_value, parse_value
+from .settings import NAMES, check_name, defaults, format_value, is_printable, parse_value
+from .unit import Unit
 
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from .loop import Loop
     from .settings import Settings
 
 _PRESS = b"\x16T"
@@ -34,19 +34,19 @@ def _split(text: str) -> tuple[str, str]:
 
 def _is_on(word: str) -> bool:
     if word.lower() not in ("on", "off"):
-        raise ValueError("say on or off")
+        raise ValueError("the command takes on or off")
     return word.lower() == "on"
 
 
 class Commands:
-    def __init__(self, loop: "Loop") -> None:
-        self._loop = loop
+    def __init__(self, unit: Unit) -> None:
+        self._unit = unit
 
     def serve(self) -> None:
         """Answers the commands that have come in."""
-        loop = self._loop
+        unit = self._unit
         for _ in range(_LINES_A_TURN):
-            line = loop.console.read_line()
+            line = unit.console.read_line()
             if line is None:
                 return
             if line in (_PRESS, _RELEASE):
@@ -54,17 +54,17 @@ class Commands:
                 continue
             try:
                 for text in self._run(line):
-                    loop.console.reply(text)
-                    loop.keep_alive()
-                loop.console.reply("ok")
+                    unit.console.reply(text)
+                    unit.keep_alive()
+                unit.console.reply("ok")
             except Exception as error:
                 gc.collect()
-                loop.console.reply("error " + describe(error))
+                unit.console.reply("error " + describe(error))
 
     def _run(self, line: bytes) -> "Iterable[str]":
         if len(line) > LONGEST_LINE:
             raise ValueError("the line is over %d bytes" % LONGEST_LINE)
-        if min(line) < 32 or max(line) > 126:
+        if not is_printable(line):
             raise ValueError("the line is not printable ASCII")
         name, rest = _split(line.decode())
         # Looked up in a list, since MicroPython keeps for ever each name that getattr is asked for.
@@ -79,47 +79,47 @@ class Commands:
         yield "pong " + word
 
     def _do_info(self, _: str) -> "Iterable[str]":
-        loop = self._loop
+        unit = self._unit
         try:
-            stored = sum(1 for _ in loop.reporter.store.scans())
+            stored = sum(1 for _ in unit.reporter.store.scans())
         except (OSError, ValueError) as error:
-            loop.faults.report("store", error)
+            unit.faults.report("store", error)
             stored = 0
         gc.collect()
         for fact in (
             ("version", VERSION),
             ("protocol", PROTOCOL),
-            ("board", loop.board.name),
-            ("camera", "%dx%d" % loop.camera.size if loop.camera.is_open else "none"),
-            ("frames", loop.frames),
-            ("reads", loop.reporter.count),
-            ("faults", loop.faults.count),
+            ("board", unit.board.name),
+            ("camera", "%dx%d" % unit.camera.size if unit.camera.is_open else "none"),
+            ("frames", unit.frames),
+            ("reads", unit.reporter.count),
+            ("faults", unit.faults.count),
             ("stored", stored),
             ("free", gc.mem_free()),  # type: ignore[attr-defined]
         ):
             yield "info %s %s" % fact
-        for fault in loop.faults.standing.items():
+        for fault in unit.faults.standing.items():
             if fault[1]:
                 yield "info fault %s: %s" % fault
 
     def _do_get(self, name: str) -> "Iterable[str]":
         for each in [name.lower()] if name else NAMES:
             check_name(each)
-            yield "setting %s %s" % (each, format_value(self._loop.settings[each]))
+            yield "setting %s %s" % (each, format_value(self._unit.settings[each]))
 
     def _do_set(self, rest: str) -> "Iterable[str]":
         name, text = _split(rest)
         if not text:
-            raise ValueError('say set NAME VALUE; empty text is ""')
+            raise ValueError('write set NAME VALUE, with "" for empty text')
         value = parse_value(name, text)
-        # From the file, so that an edit made since the reset is neither lost nor written over.
+        # The file is read again, so that an edit made since the reset is not written over.
         try:
-            settings = settings_file.load(self._loop.board.folder)
+            settings = settings_file.load(self._unit.board.folder)
         except ValueError as error:
-            raise ValueError("%s. Mend the file, or replace it with `defaults`" % error)
+            raise ValueError("%s. Correct the file, or replace it with `defaults`" % error)
         settings[name] = value
         if name == "store" and value == "on":
-            self._loop.reporter.store.prepare()
+            self._unit.reporter.store.prepare()
         self._save(settings)
         return self._do_get(name)
 
@@ -127,24 +127,24 @@ class Commands:
         self._save(defaults())
 
     def _save(self, settings: "Settings") -> None:
-        settings_file.save(self._loop.board.folder, settings)
-        self._loop.apply(settings)
-        self._loop.faults.clear("settings")
+        settings_file.save(self._unit.board.folder, settings)
+        self._unit.apply(settings)
+        self._unit.faults.clear("settings")
 
     def _do_trigger(self, word: str) -> None:
         if _is_on(word or "on"):
-            self._loop.trigger.press(self._loop.settings["trigger_ms"])
+            self._unit.trigger.press(self._unit.settings["trigger_ms"])
         else:
-            self._loop.trigger.release()
+            self._unit.trigger.release()
 
     def _do_checked(self, word: str) -> None:
-        self._loop.reporter.is_checked = _is_on(word)
+        self._unit.reporter.is_checked = _is_on(word)
 
     def _do_focus(self, word: str) -> None:
-        self._loop.is_focusing = _is_on(word)
+        self._unit.is_focusing = _is_on(word)
 
     def _do_snapshot(self, _: str) -> "Iterable[str]":
-        camera = self._loop.camera
+        camera = self._unit.camera
         pixels = memoryview(camera.capture(True))
         yield seal("snapshot %d %d" % camera.size)
         for offset in range(0, len(pixels), _PIXELS_A_LINE):
@@ -152,7 +152,7 @@ class Commands:
             yield seal("pixels %d %s" % (offset, text))
 
     def _do_scans(self, _: str) -> "Iterable[str]":
-        store = self._loop.reporter.store
+        store = self._unit.reporter.store
         count = 0
         for scan in store.scans():
             count += 1
@@ -160,10 +160,10 @@ class Commands:
         yield seal("scans %d %s" % (count, store.receipt()))
 
     def _do_erase(self, receipt: str) -> "Iterable[str]":
-        count = self._loop.reporter.store.erase(receipt)
+        count = self._unit.reporter.store.erase(receipt)
         if count:
-            self._loop.faults.clear("store")
+            self._unit.faults.clear("store")
         yield "erased %d" % count
 
     def _do_selftest(self, _: str) -> "Iterable[str]":
-        return self_test(self._loop.camera)
+        return self_test(self._unit.camera)

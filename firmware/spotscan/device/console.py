@@ -6,6 +6,8 @@ from .clock import Countdown, since, sleep_ms, ticks_ms
 
 LONGEST_LINE = const(256)
 
+_CR = const(0x0D)
+_LF = const(0x0A)
 _PIECE = const(128)  # bytes; an STM32 port that can send has room for this many
 _PATIENCE_MS = const(100)  # for room in the port's buffer
 _REPLY_PATIENCE_MS = const(2000)  # a PC that has asked is there, though it may be slow
@@ -34,7 +36,7 @@ class Console:
             if byte < 0:
                 break
             self._stall_pause.start(0)  # somebody is there again
-            if byte not in (10, 13):
+            if byte != _CR and byte != _LF:
                 if self._length <= LONGEST_LINE:
                     self._line[self._length] = byte
                     self._length += 1

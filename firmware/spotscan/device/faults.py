@@ -1,4 +1,4 @@
-"""Tells of each fault once, however often it strikes, and of its end."""
+"""A fault is reported once, not at each retry. Its end is reported too."""
 
 from .console import Console, status_line
 

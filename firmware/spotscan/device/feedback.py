@@ -25,7 +25,7 @@ class Feedback:
     def advance(self) -> None:
         if not self._pattern or self._step_time.is_running():
             return
-        on = self._step % 2 == 0
+        on = (self._step % 2) == 0
         self._board.switch("led", on and self._with_led)
         self._board.switch("buzzer", on)
         if self._step < len(self._pattern):

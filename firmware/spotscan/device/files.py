@@ -7,11 +7,16 @@ made once, and from then on only written over in place: never truncated, renamed
 import errno
 import os
 
+from ..viper import const
+
+_ENOSPC = const(28)  # MicroPython has no name for it, and would print only the number
+_SIZE_FIELD = const(6)  # of os.stat
+
 
 def size_of(path: str) -> int:
     """In bytes; 0 if there is no such file."""
     try:
-        return os.stat(path)[6]
+        return int(os.stat(path)[_SIZE_FIELD])
     except OSError as error:
         if error.errno != errno.ENOENT:
             raise
@@ -35,8 +40,7 @@ def write_at(path: str, offset: int, data: bytes, times: int = 1) -> None:
             for _ in range(times):
                 file.write(data)
     except OSError as error:
-        # MicroPython has no name for ENOSPC, and would say only "28".
-        raise OSError("cannot write %s: %s" % (path, "the disk is full" if error.errno == 28 else error))
+        raise OSError("cannot write %s: %s" % (path, "the disk is full" if error.errno == _ENOSPC else error))
 
 
 def replace_text(path: str, text: bytes) -> None:

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     Settings: TypeAlias = dict[str, Any]
 
 _LONGEST_TEXT = const(16)
+_SPACE = const(0x20)  # printable ASCII runs from here
+_TILDE = const(0x7E)  # to here
 _SWITCH = ("off", "on")
 _ESCAPE_LETTERS = 'rnt\\"'
 _ESCAPED_BYTES = b'\r\n\t\\"'
@@ -38,6 +40,10 @@ NAMES = [row[0] for row in _TABLE]
 
 def defaults() -> "Settings":
     return {name: default for name, default, _ in _TABLE}
+
+
+def is_printable(text: bytes) -> bool:
+    return all([_SPACE <= byte <= _TILDE for byte in text])
 
 
 def check_name(name: str) -> None:
@@ -76,7 +82,7 @@ def format_value(value: object) -> str:
         if special >= 0:
             text += "\\" + _ESCAPE_LETTERS[special]
         else:
-            text += chr(byte) if 32 <= byte < 127 else "\\x%02x" % byte
+            text += chr(byte) if _SPACE <= byte <= _TILDE else "\\x%02x" % byte
     return '"%s"' % text
 
 

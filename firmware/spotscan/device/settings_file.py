@@ -7,7 +7,7 @@ After a power cut the journal is either sound, and the save is finished from it,
 from ..viper import const
 from .checksum import crc16
 from .files import read_start, replace_text
-from .settings import NAMES, defaults, format_value, parse_value
+from .settings import NAMES, defaults, format_value, is_printable, parse_value
 
 TYPE_CHECKING = False
 
@@ -61,7 +61,7 @@ def parse(content: bytes) -> "Settings":
 
 def _parse_line(line: bytes) -> tuple[str, object]:
     parts = [_without_comment(part.strip()) for part in line.split(b"=", 1)]
-    if not all([32 <= byte < 127 for byte in b"".join(parts)]):
+    if not is_printable(b"".join(parts)):
         raise ValueError("only plain ASCII is allowed; write other bytes as \\xNN")
     if len(parts) != 2:
         raise ValueError("expected NAME = VALUE")
@@ -80,8 +80,8 @@ def _without_comment(text: bytes) -> bytes:
         letter = text[at : at + 1]
         if at and not is_quoted and letter in b"#;" and text[at - 1 : at] in b" \t":
             return text[:at].strip()
-        is_quoted ^= letter == b'"' and not is_escaped
-        is_escaped = letter == b"\\" and not is_escaped
+        is_quoted ^= (letter == b'"') and not is_escaped
+        is_escaped = (letter == b"\\") and not is_escaped
     return text
 
 

@@ -21,19 +21,22 @@ CAPACITY = const(1000)
 
 _HEADING = b"spotscan 1\n"  # the format's version
 _RECORD = const(11)
+_VALUE_BYTES = const(5)
+_ID_START = const(7)
+_TAG_BITS = const(30)  # the most that a small int holds
 _MARKS = const(1)  # where they start, in records
 _RING = const(3)
 
 
 def _pack(number: int, value: int) -> bytes:
-    head, tail = value.to_bytes(5, "big"), number.to_bytes(4, "big")
+    head, tail = value.to_bytes(_VALUE_BYTES, "big"), number.to_bytes(_RECORD - _ID_START, "big")
     return head + crc16(head + tail).to_bytes(2, "big") + tail
 
 
 def _unpack(record: bytes) -> tuple[int, int]:
     """The ID and the value, or an ID of -1 if the record is not sound."""
-    number, value = int.from_bytes(record[7:], "big"), int.from_bytes(record[:5], "big")
-    return number if record == _pack(number, value) else -1, value
+    number, value = int.from_bytes(record[_ID_START:], "big"), int.from_bytes(record[:_VALUE_BYTES], "big")
+    return (number if record == _pack(number, value) else -1), value
 
 
 class Store:
@@ -49,7 +52,7 @@ class Store:
         if self._load():
             return
         write_at(self._path, 0, bytes(_RING + CAPACITY), _RECORD)
-        write_at(self._path, _MARKS * _RECORD, _pack(0, getrandbits(30)), 2)
+        write_at(self._path, _MARKS * _RECORD, _pack(0, getrandbits(_TAG_BITS)), 2)
         write_at(self._path, 0, _HEADING)
         self._load()
 
@@ -58,7 +61,7 @@ class Store:
         number = self._newest + 1
         if number - self._erased > CAPACITY:
             raise ValueError("full at %d scans; download and erase them" % CAPACITY)
-        self._write(_RING + number % CAPACITY, number, ref)
+        self._write(_RING + (number % CAPACITY), number, ref)
         self._newest = number
 
     def scans(self) -> "Iterator[tuple[int, int]]":
@@ -70,7 +73,7 @@ class Store:
         """What erases the scans up to an ID, or else all present ones."""
         self._load()
         number = self._newest if number < 0 else number
-        return "%d-%04X" % (number, crc16(_pack(number, self._tag)[:5] + str(number).encode()))
+        return "%d-%04X" % (number, crc16(_pack(number, self._tag)[:_VALUE_BYTES] + str(number).encode()))
 
     def erase(self, receipt: str) -> int:
         """Gives the number of scans erased."""
@@ -114,9 +117,9 @@ class Store:
     def _read_ring(self, last: int) -> "Iterator[tuple[int, int]]":
         with open(self._path, "rb") as file:
             for number in range(self._erased + 1, last + 1):
-                file.seek((_RING + number % CAPACITY) * _RECORD)
+                file.seek((_RING + (number % CAPACITY)) * _RECORD)
                 record = file.read(_RECORD)
-                if int.from_bytes(record[7:], "big") == number:  # spares most places the checksum
+                if int.from_bytes(record[_ID_START:], "big") == number:  # spares most places the checksum
                     found, ref = _unpack(record)
                     if found == number:
                         yield number, ref

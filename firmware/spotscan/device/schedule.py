@@ -1,0 +1,29 @@
+"""Decides how often to take a frame: without pause while awake, and seldom when the view is still."""
+
+from .clock import Countdown
+
+
+class Schedule:
+    def __init__(self) -> None:
+        self._awake = Countdown()
+        self._rest = Countdown()
+        self._awake_ms = self._rest_ms = 0
+
+    def configure(self, idle_s: int, idle_ms: int) -> None:
+        self._awake_ms, self._rest_ms = idle_s * 1000, idle_ms
+        self.wake()
+
+    def wake(self) -> None:
+        self._awake.start(self._awake_ms)
+        self._rest.start(0)
+
+    def is_idle(self) -> bool:
+        return self._awake_ms > 0 and not self._awake.is_running()
+
+    def rest(self) -> None:
+        """Starts the pause before the next frame, unless this frame woke the scanner."""
+        if self.is_idle():
+            self._rest.start(self._rest_ms)
+
+    def is_resting(self) -> bool:
+        return self._rest.is_running()
