@@ -10,10 +10,11 @@ from spotscan.tools.flashing.toolchain import compile_mpy
 from spotscan.tools.lab.bench import __main__ as bench
 from spotscan.tools.lab.bench import baseline, page
 from spotscan.tools.lab.bench.blobs import components, otsu
+from spotscan.tools.lab.bench.clips import split_at_first_read
 from spotscan.tools.lab.bench.machine_code import machine_code_bytes
 from spotscan.tools.lab.bench.markdown import table
-from spotscan.tools.lab.bench.tally import Tally, tally
-from spotscan.tools.simulator import CONDITIONS, Shot, shoot
+from spotscan.tools.lab.bench.tally import ClipTally, Tally, tally, tally_clips
+from spotscan.tools.simulator import CLIP_KINDS, CONDITIONS, Clip, Shot, shoot
 from spotscan.tools.simulator.conditions import Condition, Hold, Subject
 
 DOCS_PAGE = Path(__file__).parents[3] / "docs" / "benchmarks.md"
@@ -79,6 +80,29 @@ def test_a_tally_tells_misses_from_wrong_reads():
     )
 
 
+def test_a_clip_is_read_once_all_its_codes_are_and_a_code_that_has_gone_is_wrong():
+    shown_and_reported = [
+        [([1], []), ([1], [1]), ([1], []), ([1], [1])],  # read late, lost and found again
+        [([2], [2]), ([3], [2]), ([3], [2])],  # a swap goes unnoticed
+        [([], []), ([], [4])],
+    ]
+    clips = [Clip([Shot(None, shown, []) for shown, _ in frames]) for frames in shown_and_reported]
+    assert tally_clips(clips, [refs for frames in shown_and_reported for _, refs in frames]) == ClipTally(
+        clips=2,
+        read=1,
+        chances_to_hold=2,
+        held=1,
+        wrong=3,
+        first_reads=[1, 0, None],
+        missed_in=[1],
+        wrong_in=[1, 2],
+    )
+
+
+def test_the_cost_of_a_first_read_includes_the_frames_before_it():
+    assert split_at_first_read([[5, 4, 1], [3, 2, 1], [9, 9, 9]], [1, 0, None]) == ([9, 3], [1, 2, 1])
+
+
 def test_a_table_is_aligned_markdown():
     assert (
         table("T", ["Name", "N"], [["a", 1000]])
@@ -115,12 +139,13 @@ def test_the_docs_have_a_place_for_every_table():
 
 
 @pytest.mark.arm
+@pytest.mark.xtensa
 def test_the_benchmark_prints_and_writes_every_table(tmp_path, capsys):
     path = tmp_path / "page.md"
     path.write_text("".join(f"<!-- table {name} -->\n<!-- end -->\n" for name in bench.SECTIONS))
     assert bench.main(["--frames", "1", "--write", str(path)]) == 0
     printed = capsys.readouterr()
     assert printed.out.count("### ") == len(bench.SECTIONS)
-    assert all(f"| {name} " in printed.out for name in CONDITIONS)
+    assert all(f"| {name} " in printed.out for name in (*CONDITIONS, *CLIP_KINDS))
     written = path.read_text(encoding="utf-8").splitlines()
     assert [line for line in written if not line.startswith("<!--")] == printed.out.splitlines()

@@ -1,19 +1,19 @@
 """The tables about whole frames: what is read, and at what cost."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from statistics import median
 
 import numpy as np
 
 from ...simulator import CONDITIONS, WORST_CASES, Shot
 from . import baseline
-from .context import Bench, Scan, progress
-from .markdown import millions, percent, table
+from .context import Bench, Scan, cost_sample, progress
+from .markdown import cost_columns, median_and_worst, millions, percent, table
 from .tally import tally
 
 _TEN_TIMES = (1012, 759)  # 320x240, times the square root of 10 each way
 _STAGE_CONDITIONS = ("aimed", "rotated", "tilt60", "lookalike", "empty")
-_RESULT_COLUMNS = ("Read %", "Wrong", "Median M", "Worst M")
+_RESULT_COLUMNS = ("Read %", "Wrong", *cost_columns("median", "worst"))
 # The share of codes, in percent, that the reader aims to get from one frame.
 _TARGETS = {
     name: target
@@ -32,23 +32,25 @@ _TARGETS = {
 
 
 def conditions(bench: Bench) -> str:
-    rows, costs = [], []
+    rows, every_scan = [], defaultdict[str, list[Scan]](list)
     for name in progress(CONDITIONS, "conditions"):
         shots = bench.shots(name, bench.frames)
-        scans = bench.scan(shots)
-        costs += [scan.instructions for scan in scans]
+        scans = _scan_on_both(bench, cost_sample(shots))
+        for processor in scans:
+            every_scan[processor] += scans[processor]
         plain = tally(shots, [baseline.scan(shot.pixels) for shot in shots])
         rows.append(
             [
                 name,
                 CONDITIONS[name].summary,
                 _TARGETS.get(name, "-"),
-                *_results(shots, scans),
+                *_marks(shots, bench.refs("scan", (shot.as_frame() for shot in shots))),
+                *_costs(scans),
                 percent(plain.read, plain.codes),
                 plain.wrong,
             ]
         )
-    rows.append(["all", "", "", "", "", millions(median(costs)), millions(max(costs)), "", ""])
+    rows.append(["all", "", "", "", "", *_costs(every_scan), "", ""])
     header = "Condition", "The frame shows", "Target %", *_RESULT_COLUMNS, "Baseline %", "Baseline wrong"
     return table(f"Conditions: {bench.frames} frames each, seed {bench.seed}", header, rows, text_columns=2)
 
@@ -60,7 +62,11 @@ def stages(bench: Bench) -> str:
         totals.append(sum(map(Counter[str], bench.probe("stages", bench.shots(name, count))), Counter[str]()))
     dearest_first = [stage for stage, _ in sum(totals, Counter[str]()).most_common()]
     rows = [[stage, *(millions(total[stage] / count) for total in totals)] for stage in dearest_first]
-    return table(f"Stages: mean M instructions over {count} frames", ("Stage", *_STAGE_CONDITIONS), rows)
+    return table(
+        f"Stages: mean M instructions on the Cortex-M7 over {count} frames",
+        ("Stage", *_STAGE_CONDITIONS),
+        rows,
+    )
 
 
 def worst_cases(bench: Bench) -> str:
@@ -69,7 +75,7 @@ def worst_cases(bench: Bench) -> str:
     for name in progress(WORST_CASES, "worst cases"):
         shots = bench.shots(name, count)
         # A page has more codes than one scan may spend time on, so a read rate would say nothing.
-        rows.append([name, *_results(shots, bench.scan(shots))[1:]])
+        rows.append([name, *_results(shots, _scan_on_both(bench, shots))[1:]])
     return table(f"Worst cases: {count} frames each", ("Frame", *_RESULT_COLUMNS[1:]), rows)
 
 
@@ -85,10 +91,10 @@ def ten_times_the_pixels(bench: Bench) -> str:
         before = median(scan.instructions for scan in bench.scan(small))
         for label, shots in larger.items():
             scans = bench.scan(shots)
-            rate, *rest = _results(shots, scans)
+            rate, *rest = _results(shots, {"cortex-m7": scans})
             growth = median(scan.instructions for scan in scans) / before
             rows.append([label, "-" if name in WORST_CASES else rate, *rest, f"{growth:.1f}"])
-    header = "Frame", *_RESULT_COLUMNS, "Times the median at 320x240"
+    header = "Frame", "Read %", "Wrong", "Cortex-M7 median", "Cortex-M7 worst", "Times the median at 320x240"
     return table(f"Ten times the pixels: {count} frames each", header, rows)
 
 
@@ -98,8 +104,20 @@ def _mosaic(shot: Shot, desks: list[Shot]) -> Shot:
     return Shot(np.block([tiles[:5], tiles[5:]]), shot.refs, shot.ends)
 
 
-def _results(shots: list[Shot], scans: list[Scan]) -> list[object]:
-    marks = tally(shots, [scan.refs for scan in scans])
-    costs = [scan.instructions for scan in scans]
+def _scan_on_both(bench: Bench, shots: list[Shot]) -> dict[str, list[Scan]]:
+    return bench.on_each_processor(lambda processor: bench.scan(shots, processor))
+
+
+def _costs(scans: dict[str, list[Scan]]) -> list[str]:
+    return median_and_worst([scan.instructions for scan in sample] for sample in scans.values())
+
+
+def _results(shots: list[Shot], scans: dict[str, list[Scan]]) -> list[object]:
+    """`scans` has those of each processor."""
+    return [*_marks(shots, [scan.refs for scan in scans["cortex-m7"]]), *_costs(scans)]
+
+
+def _marks(shots: list[Shot], reported: list[list[int]]) -> list[object]:
+    marks = tally(shots, reported)
     wrong = f"{marks.wrong}, in frames {marks.wrong_in}" if marks.wrong else 0
-    return [percent(marks.read, marks.codes), wrong, millions(median(costs)), millions(max(costs))]
+    return [percent(marks.read, marks.codes), wrong]

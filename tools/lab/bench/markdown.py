@@ -1,6 +1,9 @@
 """Tables that read well both on a terminal and as Markdown."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from statistics import median
+
+from ..emulators import PROCESSORS
 
 
 def table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]], text_columns: int = 1) -> str:
@@ -15,6 +18,15 @@ def table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]], t
         for row in cells
     ]
     return f"### {title}\n\n" + "".join(f"| {line} |\n" for line in lines)
+
+
+def cost_columns(*summaries: str) -> list[str]:
+    """Headings for the same figures on each processor."""
+    return [f"{processor.title} {summary}" for processor in PROCESSORS.values() for summary in summaries]
+
+
+def median_and_worst(costs_by_processor: Iterable[Sequence[int]]) -> list[str]:
+    return [millions(figure) for costs in costs_by_processor for figure in (median(costs), max(costs))]
 
 
 def millions(instructions: float) -> str:

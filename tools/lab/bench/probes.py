@@ -1,12 +1,14 @@
-"""The part of the benchmark that runs on MicroPython. On the Cortex-M7, a tick is an instruction."""
+"""The part of the benchmark that runs on MicroPython. On an emulator, a tick is an instruction."""
 
 import gc
+import sys
 import time
 
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     ticks: Callable[[], int]
     ticks_ms: Callable[[], int]
@@ -17,6 +19,10 @@ else:
 
 # A difference of ticks wraps at 537 M, and the emulator's millisecond is 0.4 M instructions.
 _LONGEST_MS = 1340
+_IS_EMULATED = sys.platform == "rig"
+
+_reader: "Any" = None  # kept from one frame of a clip to the next
+_heap_at_start = 0
 
 # Each probe imports the package itself, so that `resident` can see what the import costs.
 
@@ -25,14 +31,27 @@ def scan(frame: bytearray, width: int, height: int) -> tuple[list[int], int, int
     """The refs, instructions and garbage of a new scanner's first frame."""
     from spotscan import Scanner
 
-    scanner = Scanner(width, height)
+    return _measured_scan(Scanner(width, height), frame)
+
+
+def track(frame: bytearray, width: int, height: int, starts_clip: bool) -> tuple[list[int], int, int]:
+    """As `scan`, but one tracker reads all the frames of a clip."""
+    global _reader
+    from spotscan import Tracker
+
+    if starts_clip:
+        _reader = Tracker(width, height)
+    return _measured_scan(_reader, frame)
+
+
+def _measured_scan(reader: "Any", frame: bytearray) -> tuple[list[int], int, int]:
     gc.collect()
     gc.disable()
     start_ms, before, start = ticks_ms(), allocated(), ticks()
-    reads = scanner.scan(frame)
+    reads = reader.scan(frame)
     spent, garbage = ticks_diff(ticks(), start), allocated() - before
     gc.enable()
-    if ticks_diff(ticks_ms(), start_ms) > _LONGEST_MS:
+    if _IS_EMULATED and ticks_diff(ticks_ms(), start_ms) > _LONGEST_MS:
         raise OverflowError("the scan took more instructions than the counter holds")
     return [read.ref for read in reads], spent, garbage
 
@@ -59,16 +78,18 @@ def stages(frame: bytearray, width: int, height: int) -> dict[str, int]:
     return spent
 
 
-def resident(frame: bytearray, width: int, height: int) -> int:
-    """Bytes of heap that the code and one scanner keep after a frame. It must be the first call."""
-    gc.collect()
-    before = allocated()
-    from spotscan import Scanner
+def resident(frame: bytearray, width: int, height: int, class_name: str) -> int:
+    """Bytes of heap that the code and one reader keep so far. No other probe may run first."""
+    global _reader, _heap_at_start
+    if _reader is None:
+        gc.collect()
+        _heap_at_start = allocated()
+        import spotscan
 
-    scanner = Scanner(width, height)
-    scanner.scan(frame)
+        _reader = getattr(spotscan, class_name)(width, height)
+    _reader.scan(frame)
     gc.collect()
-    return allocated() - before
+    return allocated() - _heap_at_start
 
 
 def decode(heights: list[int]) -> "tuple[int | None, int]":
