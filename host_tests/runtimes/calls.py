@@ -48,6 +48,26 @@ def scan(frame, width, height):
     return [describe(read) for read in _scanners[width, height].scan(frame)]
 
 
+_trackers = {}
+
+
+def track(frame, width, height, starts_clip):
+    """One tracker serves all clips of a size, and is reset between them."""
+    if (width, height) not in _trackers:
+        _trackers.clear()
+        _trackers[width, height] = spotscan.Tracker(width, height)
+    elif starts_clip:
+        _trackers[width, height].reset()
+    return [describe(read) for read in _trackers[width, height].scan(frame)]
+
+
+def track_afresh(frame, width, height, starts_clip):
+    """Each clip gets a new tracker."""
+    if starts_clip:
+        _trackers.clear()
+    return track(frame, width, height, starts_clip)
+
+
 def instructions_on_a_packed_heap(frame, width, height):
     """Cortex-M7 only. Each allocation has to search past a full heap, as it may after days of running."""
     import gc

@@ -10,7 +10,8 @@ from host_tests.runtimes import calls
 from host_tests.vectors import PUBLISHED, REAL_CODES, WORKED_EXAMPLE
 from spotscan import Scanner
 from spotscan.tools.cards.geometry import BAR_COUNT, REFERENCE_BARS
-from spotscan.tools.simulator import CONDITIONS, WORST_CASES, shoot, shoot_worst_case
+from spotscan.tools.lab.bench.context import tracker_calls
+from spotscan.tools.simulator import CLIP_KINDS, CONDITIONS, WORST_CASES, film, shoot, shoot_worst_case
 
 CALLS = Path(calls.__file__)
 GOLDEN = PUBLISHED | REAL_CODES
@@ -96,6 +97,21 @@ def test_frames_read_alike(each_runtime):
     frames, expected = frames_and_reads()
     assert sum(map(bool, expected)) > len(frames) / 2
     assert each_runtime.call(CALLS, "scan", frames) == expected
+
+
+@pytest.fixture(scope="module")
+def clips_and_reads(runtime_named):
+    clips = [film(kind, SEED, 0, length=7) for kind in CLIP_KINDS]
+    clips += [film("swapped", SEED, 1, length=7, size=size) for size in ((160, 120), (333, 251))]
+    frames = list(tracker_calls(clips))
+    # A new tracker for each clip, so the comparison also shows that `reset` leaves nothing behind.
+    return frames, runtime_named("micropython").call(CALLS, "track_afresh", frames)
+
+
+def test_clips_read_alike(each_runtime, clips_and_reads):
+    frames, expected = clips_and_reads
+    assert sum(map(bool, expected)) > len(frames) / 3
+    assert each_runtime.call(CALLS, "track", frames) == expected
 
 
 def test_read_only_and_signed_views_read_like_bytes(each_runtime):
