@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import spotscan
 from host_tests.checked_viper import load_package
 from host_tests.runtimes.calls import describe
-from spotscan.tools.simulator import CONDITIONS, WORST_CASES, shoot, shoot_worst_case
+from spotscan.tools.simulator import CONDITIONS, WORST_CASES, film, shoot, shoot_worst_case
 
 checked = load_package()
 
@@ -115,6 +115,53 @@ def test_codes_cut_by_the_edge_at_full_contrast(condition, seed, size, along, si
     # Rolling puts that point of the code on the frame's edge, and what is cut off on the opposite edge.
     moved = np.roll(shot.pixels, -round(x if sideways else y), axis=int(sideways))
     assert refs_in(stretched(moved)) <= set(shot.refs)
+
+
+def assert_tracks_only_what_is_shown(frames):
+    """Each frame is its pixels and the refs in them. Gives the number of reads."""
+    tracker = checked.Tracker(*frames[0][0].shape[::-1])
+    count = 0
+    for number, (pixels, shown) in enumerate(frames):
+        refs = {read.ref for read in tracker.scan(pixels.astype(np.uint8).tobytes())}
+        assert refs <= set(shown), f"in frame {number}"
+        count += len(refs)
+    return count
+
+
+@pytest.mark.parametrize(
+    ("kind", "size"),
+    [
+        ("reflection", (320, 240)),
+        ("creased", (333, 251)),
+        ("night", (320, 200)),
+        ("steep", (240, 320)),
+        ("swapped", (320, 240)),
+        ("leaving", (161, 123)),
+        ("second", (320, 240)),
+        ("worn", (160, 120)),
+    ],
+    ids=str,
+)
+def test_simulated_clips(kind, size):
+    clip = film(kind, SEED, 0, length=7, size=size)
+    assert_tracks_only_what_is_shown([(shot.pixels, shot.refs) for shot in clip.frames])
+
+
+def test_an_extreme_frame_straight_after_a_read():
+    shot = shoot("bare", SEED, 0)
+    y, x = np.indices(shot.pixels.shape)
+    frames = [frame for draw in EXTREMES.values() for frame in ((shot.pixels, shot.refs), (draw(x, y), []))]
+    assert assert_tracks_only_what_is_shown(frames) > 0
+
+
+@settings(max_examples=settings().max_examples // 8)
+@given(seeds, st.integers(-30, 30), st.integers(-30, 30))
+def test_a_tracked_code_crosses_the_edge_at_full_contrast(seed, right, down):
+    shot = shoot("rotated", seed, 0)
+    # It gathers speed, so that the tracker follows it at first and loses it in the end.
+    steps = [(down * n * n // 4, right * n * n // 4) for n in range(6)]
+    pixels = stretched(shot.pixels)
+    assert_tracks_only_what_is_shown([(np.roll(pixels, step, (0, 1)), shot.refs) for step in steps])
 
 
 heights = st.none() | st.integers(-40, 150) | st.integers(-(2**40), 2**40)
