@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 from PIL import Image, ImageDraw
 
@@ -10,7 +10,7 @@ from ..cards.geometry import BAR_COUNT
 from .page import Page
 from .views import View, views
 
-_Point = tuple[int, int]
+Ends = tuple[tuple[int, int], tuple[int, int]]  # the centres of the first and the last bar
 
 _SAME_PLACE = 0.15  # of a code's length; two codes side by side are at least 0.22 apart
 _PAINTED_HEIGHT = 0.2  # of a code's length: nearly its tallest bar, and clear of any neighbour
@@ -25,8 +25,20 @@ class Code(NamedTuple):
     ref: int
     x: int
     y: int
-    ends: tuple[_Point, _Point]  # the centres of the first and the last bar
+    ends: Ends
     corrected: int  # bars
+
+
+class _Placed(Protocol):
+    @property
+    def x(self) -> int: ...
+    @property
+    def y(self) -> int: ...
+    @property
+    def ends(self) -> Ends: ...
+
+
+_Item = TypeVar("_Item", bound=_Placed)
 
 
 def search_pages(pages: Iterable[Page]) -> Iterator[tuple[Page, list[Code]]]:
@@ -52,7 +64,7 @@ def search(picture: Image.Image | Page) -> list[Code]:
             if not (is_crowded and is_new):
                 break
             paint_over(view, [read.ends for read in found])
-    return _row_by_row(agreed(reads))
+    return row_by_row(agreed(reads))
 
 
 def agreed(reads: Iterable[Code]) -> list[Code]:
@@ -78,7 +90,7 @@ def _scan(view: View) -> Iterator[Code]:
         yield Code(read.ref, *view.to_picture(read.x, read.y), (first, last), read.corrected)
 
 
-def paint_over(view: View, codes: Iterable[tuple[_Point, _Point]]) -> None:
+def paint_over(view: View, codes: Iterable[Ends]) -> None:
     """Takes codes, given by their ends, out of a view, so that the Scanner spends no work on them."""
     pen = ImageDraw.Draw(view.image)
     for ends in codes:
@@ -91,7 +103,7 @@ def paint_over(view: View, codes: Iterable[tuple[_Point, _Point]]) -> None:
             pen.line((start.real, start.imag, end.real, end.imag), background, width)
 
 
-def _reach(code: Code) -> float:
+def _reach(code: _Placed) -> float:
     return _SAME_PLACE * math.dist(*code.ends)
 
 
@@ -99,8 +111,8 @@ def _is_near(one: Code, other: Code) -> bool:
     return math.hypot(one.x - other.x, one.y - other.y) < min(_reach(one), _reach(other))
 
 
-def _row_by_row(codes: list[Code]) -> list[Code]:
-    rows: list[list[Code]] = []
+def row_by_row(codes: list[_Item]) -> list[_Item]:
+    rows: list[list[_Item]] = []
     for code in sorted(codes, key=lambda code: code.y):
         if not rows or code.y - rows[-1][0].y > _reach(code):
             rows.append([])

@@ -84,12 +84,15 @@ def fit_to_camera(image: Image.Image, width: int, height: int) -> bytes:
 
 def centre_on_background(gray: Image.Image, width: int, height: int) -> Image.Image:
     """The picture in the middle of a larger one, which continues the shade of its border."""
-    right, bottom = gray.size
-    sides = (0, 0, right, 1), (0, bottom - 1, right, bottom), (0, 0, 1, bottom), (right - 1, 0, right, bottom)
-    border = np.frombuffer(b"".join(gray.crop(side).tobytes() for side in sides), np.uint8)
-    background = Image.new("L", (width, height), int(np.median(border)))
+    background = Image.new("L", (width, height), border_shade(gray))
     background.paste(gray, ((width - gray.width) // 2, (height - gray.height) // 2))
     return background
+
+
+def border_shade(gray: Image.Image) -> int:
+    right, bottom = gray.size
+    sides = (0, 0, right, 1), (0, bottom - 1, right, bottom), (0, 0, 1, bottom), (right - 1, 0, right, bottom)
+    return int(np.median(np.frombuffer(b"".join(gray.crop(side).tobytes() for side in sides), np.uint8)))
 
 
 def _first_picture(pages: Generator[Page, None, None], name: str) -> Image.Image:

@@ -66,6 +66,10 @@ class View(NamedTuple):
         """The picture's pixel under one of the view's."""
         return int((x + self.left + 0.5) / self.scale), int((y + self.top + 0.5) / self.scale)
 
+    def place_in_picture(self, point: complex) -> complex:
+        """As `to_picture`, to a fraction of a pixel."""
+        return (point + complex(self.left + 0.5, self.top + 0.5)) / self.scale - (0.5 + 0.5j)
+
     def from_picture(self, x: int, y: int) -> complex:
         return complex(x + 0.5, y + 0.5) * self.scale - complex(self.left, self.top)
 
