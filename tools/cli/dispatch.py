@@ -6,7 +6,8 @@ import io
 import os
 import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.metadata import version
 from typing import NoReturn
 
@@ -16,6 +17,8 @@ from . import commands
 _BAD_INPUT = 2
 _INTERRUPTED = 130  # what a shell reports after SIGINT
 _PIPE_CLOSED = 141  # and after SIGPIPE
+
+_THREADS_VARIABLE = "OPENBLAS_NUM_THREADS"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -32,7 +35,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
-            args = _parser(words).parse_args(words or ["--help"])
+            with _one_thread_for_numpy():
+                parser = _parser(words)
+            args = parser.parse_args(words or ["--help"])
             return int(args.run(args))
         finally:
             _flush_output()
@@ -49,6 +54,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         warn("there is not enough memory")
         return _BAD_INPUT
+
+
+@contextmanager
+def _one_thread_for_numpy() -> Iterator[None]:
+    """Holds while a command is imported. The matrices here are small, so more threads only cost memory."""
+    is_set_by_user = _THREADS_VARIABLE in os.environ
+    os.environ.setdefault(_THREADS_VARIABLE, "1")
+    try:
+        yield
+    finally:
+        if not is_set_by_user:  # the programs that `listen` starts must not inherit it
+            del os.environ[_THREADS_VARIABLE]
 
 
 def _replace_closed_streams() -> None:

@@ -58,10 +58,15 @@ def faint_spots(planes: Sequence[Image.Image]) -> list[Spot]:
     for top in range(0, height - _BLOCK + 1, stride):
         band = np.array([plane.crop((0, top, width, top + _BLOCK)) for plane in planes], np.float32)
         blocks = sliding_window_view(band, _BLOCK, axis=2)[:, :, ::stride].transpose(0, 2, 1, 3)
-        scores, peaks = _judge(blocks)
-        for column in np.flatnonzero(scores >= _LEAST_SCORE).tolist():
-            centre = complex(column * stride, top) + _BLOCK * (0.5 + 0.5j)
-            spots.append(Spot(float(scores[column]), centre, 1 / complex(peaks[column]).conjugate()))
+        # Most of a drawing is flat, and needs no spectrum.
+        middles = blocks[..., _BLOCK // 4 : -_BLOCK // 4, _BLOCK // 4 : -_BLOCK // 4]
+        columns = np.flatnonzero(np.ptp(middles, axis=(2, 3)).any(axis=0))
+        if not columns.size:
+            continue
+        for column, score, peak in zip(columns, *_judge(blocks[:, columns]), strict=True):
+            if score >= _LEAST_SCORE:
+                centre = complex(column * stride, top) + _BLOCK * (0.5 + 0.5j)
+                spots.append(Spot(float(score), centre, 1 / complex(peak).conjugate()))
     return spots
 
 

@@ -97,6 +97,8 @@ def views(picture: Image.Image | Page) -> Iterator[View]:
 def _halvings(page: Page) -> Iterator[tuple[float, list[Image.Image]]]:
     """Each scale with its Y, Cb and Cr, or with Y alone where there is no colour of that size."""
     gray, *tints = (page.image,) if page.image.mode == "L" else page.image.convert("YCbCr").split()
+    if not any(np.ptp(tint.getextrema()) > 1 for tint in tints):
+        tints = []
     if gray.getextrema() != (0, 255):
         gray = ImageOps.autocontrast(gray)
     scale = 1.0
