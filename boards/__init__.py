@@ -1,14 +1,15 @@
-"""Camera drivers and pin tables."""
-
-from spotscan.device.board import Board
+"""Camera drivers, and the tables of boards and sensors."""
 
 from .chosen import MODEL
-from .models import MODELS
+
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from spotscan.device.board import Board
 
 
-def open_board() -> Board:
+def open_board() -> "Board":
     """The driver for the model that this install was made for. The other drivers are not installed."""
-    model = MODELS[MODEL]
-    driver = __import__(__name__ + "." + model["driver"], None, None, ["Driver"])
-    board: Board = driver.Driver(model)
+    driver = __import__(__name__ + "." + MODEL["driver"], None, None, ["Driver"])
+    board: Board = driver.Driver(MODEL)
     return board

@@ -1,3 +1,6 @@
-"""Which of `models.MODELS` this install is for. An install for a real board has its own copy."""
+"""The model of board that this install is for. An install gets this file with the values written out."""
 
-MODEL = "virtual"
+from .models import MODELS
+
+NAME = "virtual"
+MODEL = MODELS[NAME]

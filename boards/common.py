@@ -5,8 +5,6 @@ import sys
 
 import machine
 
-from spotscan.device.board import Board
-
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
@@ -32,10 +30,17 @@ def _is_ready(poller: "Any", event: int) -> bool:
     return False
 
 
-class CommonBoard(Board):
-    """A driver adds the camera."""
+class CommonBoard:
+    """With the camera methods that a driver adds, this is a `spotscan.device.board.Board`."""
 
+    image_fault = root_store_risk = ""
     folder = "/"
+    settings_folders = store_folders = [folder]
+    is_usb_drive = False
+    sensor_name = "none"
+    sensor: dict[str, int] = {}
+    early_frames = 0
+    has_noise = True
 
     def __init__(self, model: "Model") -> None:
         self.model = model
@@ -47,6 +52,14 @@ class CommonBoard(Board):
         self._byte = bytearray(1)
         self._parts: dict[str, Any] = {}
         self._watchdog: Any = None
+        self.tone_source: Any = None
+
+    def name_sensor(self, name: str) -> None:
+        self.sensor_name = name
+        self.sensor = self.model["sensors"].get(name, {})
+
+    def close_camera(self) -> None:
+        pass
 
     def receive(self) -> int:
         if _is_ready(self._incoming, select.POLLIN) and self._input.readinto(self._byte):
@@ -60,33 +73,43 @@ class CommonBoard(Board):
         self._output.write(data)
 
     def set_up(self, part: str, how: str) -> None:
-        if part in ("buzzer", "lamp"):
-            self.switch(part, False)
-        self._parts.pop(part, None)
+        self._release(part)
         if how == "off":
             return
         wiring = self.model[part]
         if part == "button":
-            made = machine.Pin(wiring, machine.Pin.IN, machine.Pin.PULL_UP)
+            made = self.make_button(wiring)
         elif part == "uart":
             made = machine.UART(wiring[0], int(how), **wiring[1])
-        elif part == "led":
-            made = self.make_led()
+        elif part in ("led", "error_led"):
+            made = self.make_led(wiring)
         elif how == "passive":
             made = self.make_tone()
         else:
             made = machine.Pin(wiring, machine.Pin.OUT, value=0)
         self._parts[part] = made
 
-    def make_led(self) -> "Callable[[bool], object]":
-        number, lit = self.model["led"]
+    def _release(self, part: str) -> None:
+        if part not in ("button", "uart"):
+            self.switch(part, False)
+        self._parts.pop(part, None)
+        if part == "buzzer" and self.tone_source:
+            self.tone_source.deinit()  # its channel and pin stay claimed otherwise
+            self.tone_source = None
+            machine.Pin(self.model[part], machine.Pin.OUT, value=0)
+
+    def make_button(self, name: "int | str") -> "Any":
+        return machine.Pin(name, machine.Pin.IN, machine.Pin.PULL_UP)
+
+    def make_led(self, wiring: "Any") -> "Callable[[bool], object]":
+        number, lit = wiring
         pin = machine.Pin(number, machine.Pin.OUT, value=1 - lit)
         return lambda on: pin(on == bool(lit))
 
     def make_tone(self) -> "Callable[[bool], object]":
         if not hasattr(machine, "PWM"):
             raise OSError("this firmware has no PWM; wire an active buzzer")
-        pwm = machine.PWM(machine.Pin(self.model["buzzer"]), freq=TONE_HZ, duty_u16=0)
+        pwm = self.tone_source = machine.PWM(machine.Pin(self.model["buzzer"]), freq=TONE_HZ, duty_u16=0)
         return lambda on: pwm.duty_u16(_HALF_DUTY if on else 0)
 
     def switch(self, part: str, on: bool) -> None:

@@ -1,9 +1,10 @@
 """ESP32 camera boards, through cnadler86's camera API, versions 0.5 and 0.6."""
 
+import os
+
 import machine
 
 from .common import CommonBoard
-from .models import image_advice
 
 TYPE_CHECKING = False
 
@@ -13,8 +14,10 @@ if TYPE_CHECKING:
     from .models import Model
 
 _CPU_HZ = 240_000_000
-# The API counts exposure in rows. This is roughly an OV2640's; the loop corrects for any other.
-_ROW_MICROSECONDS = 64
+_NO_SENSOR = "no known sensor answers; switch the power off, and plug the camera's ribbon cable in again"
+_NO_GRAY = "this sensor, perhaps a GC2145, cannot give gray frames; fit an OV2640, OV3660 or OV5640"
+# By the number in the constructor's OSError: EOPNOTSUPP, and ESP-IDF's own codes with a minus sign.
+_ADVICE = {95: _NO_SENSOR, -0x105: _NO_SENSOR, -0x20001: _NO_SENSOR, -0x20003: _NO_GRAY}
 
 
 class Driver(CommonBoard):
@@ -22,24 +25,29 @@ class Driver(CommonBoard):
         super().__init__(model)
         machine.freq(_CPU_HZ)
         self._camera: Any = None
-        self._has_exposure = True
+        self.image_fault = model["bad_images"].get(os.uname().release, "")
+        # With one buffer, a frame begins only after it is asked for.
+        self.early_frames = 2 if model["buffers"] > 1 else 0
 
     def open_camera(self) -> tuple[int, int]:
         try:
             from camera import Camera, FrameSize, GrabMode, PixelFormat
         except ImportError:
-            raise OSError(image_advice(self.model))
-        # Always a new object: init() after deinit() is broken in 0.6.1.
-        camera = self._camera = Camera(
-            pixel_format=PixelFormat.GRAYSCALE,
-            frame_size=FrameSize.QVGA,
-            fb_count=1,
-            grab_mode=GrabMode.WHEN_EMPTY,
-            **self.model["camera"],
-        )
-        if hasattr(camera, "pixel_width"):  # 0.6 adds properties, and deprecates the methods
-            return camera.pixel_width, camera.pixel_height
-        return camera.get_pixel_width(), camera.get_pixel_height()
+            raise OSError(self.model["image_advice"])
+        buffers = self.model["buffers"]
+        try:
+            # Always a new object: init() after deinit() is broken in 0.6.1.
+            self._camera = Camera(
+                pixel_format=PixelFormat.GRAYSCALE,
+                frame_size=FrameSize.QVGA,
+                fb_count=buffers,
+                grab_mode=GrabMode.LATEST if buffers > 1 else GrabMode.WHEN_EMPTY,
+                **self.model["camera"],
+            )
+        except OSError as error:
+            raise OSError(_ADVICE[error.errno]) if error.errno in _ADVICE else error
+        self.name_sensor(self._get("sensor_name"))
+        return self._get("pixel_width"), self._get("pixel_height")
 
     def close_camera(self) -> None:
         camera, self._camera = self._camera, None
@@ -53,18 +61,17 @@ class Driver(CommonBoard):
         return frame
 
     def expose(self, microseconds: int, gain: int) -> None:
-        if not self._has_exposure:
-            return
-        try:
-            self._set("exposure_ctrl", not microseconds)
-            self._set("gain_ctrl", not microseconds)
-            if microseconds:
-                self._set("aec_value", microseconds // _ROW_MICROSECONDS)
-                self._set("agc_gain", gain - 1)
-        except ValueError:
-            # This sensor lacks a control. The fault reopens it, and from then on it exposes by itself.
-            self._has_exposure = False
-            raise
+        self._set("exposure_ctrl", not microseconds)
+        self._set("gain_ctrl", not microseconds)
+        if microseconds:
+            self._set("aec_value", microseconds // self.sensor["step_us"])
+            self._set("agc_gain", (gain - 1) + self.sensor["unit_gain"])
+
+    # Version 0.6 adds properties, and deprecates the methods that 0.5 has.
+    def _get(self, name: str) -> "Any":
+        if hasattr(self._camera, name):
+            return getattr(self._camera, name)
+        return getattr(self._camera, "get_" + name)()
 
     def _set(self, name: str, value: int) -> None:
         if hasattr(self._camera, name):

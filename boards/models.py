@@ -1,16 +1,28 @@
 """Every supported board, as data. A new board of a known camera API needs only an entry here.
 
-driver    the module that drives it
-machine   a pattern for `os.uname().machine`, by which `spotscan flash` knows it
-button    closes to ground
-buzzer, lamp
-          driven high for on
-led       an OpenMV LED's name, or a pin and the level that lights it
-uart      its number, and its pins where they can be chosen
-tone      the timer and channel of the buzzer's pin, for firmware without `machine.PWM`
-image     the camera API's build for it
-camera    that API's arguments for its pins
+driver        the module that drives it
+machine       a pattern for `os.uname().machine`, by which `spotscan flash` knows it
+sensors       the table in sensors.py for the sensors that it may carry
+button        closes to ground
+buzzer, lamp  driven high for on
+led, error_led
+              an OpenMV LED's name, or a pin and the level that lights it
+uart          its number, and its pins where they can be chosen
+
+On OpenMV firmware:
+tone            the timer and channel of the buzzer's pin, for firmware without `machine.PWM`
+spare_button    the button's pin, for firmware that does not know the one on the board
+one_sector      its whole disk is erased at each write
+ide_hides_room  while the IDE is connected, polling the console shows no room although there is
+
+On an ESP32:
+camera        the camera API's arguments for its pins
+buffers       how many frame buffers to use; with two, the next frame is captured during the scan
+image_advice  what to do if MicroPython lacks the camera API
+bad_images    what is wrong with some versions of MicroPython
 """
+
+from . import sensors
 
 TYPE_CHECKING = False
 
@@ -19,9 +31,35 @@ if TYPE_CHECKING:
 
     Model: TypeAlias = dict[str, Any]
 
-_OPENMV: "Model" = {"driver": "openmv", "led": "LED_GREEN", "button": "SW", "buzzer": "P7", "lamp": "P3"}
+_OPENMV: "Model" = {
+    "driver": "openmv",
+    "sensors": sensors.ON_OPENMV,
+    "led": "LED_GREEN",
+    "error_led": "LED_RED",
+    "buzzer": "P7",
+    "lamp": "P3",
+}
 _H7: "Model" = dict(_OPENMV, button="P2", uart=(3, {}), tone=(4, 1))
+_LATER_OPENMV: "Model" = dict(_OPENMV, button="SW", spare_button="P2", uart=(1, {}), ide_hides_room=True)
 _CAMERA_PINS = ("data_pins", "xclk_pin", "pclk_pin", "vsync_pin", "href_pin", "sda_pin", "scl_pin")
+_GET_IMAGE = "flash the %s image, release 0.6.0, from github.com/cnadler86/micropython-camera-API"
+_USB_HANG = "MicroPython 1.26.0 hangs on this board when no PC reads its port; "
+
+
+def _esp32(image: str, led: tuple[int, int], is_s3: bool, **more: object) -> "Model":
+    """`image` is the name of the camera API's build for the board."""
+    return dict(
+        more,
+        driver="esp32",
+        machine="with ESP32.?S3$" if is_s3 else "with ESP32$",
+        sensors=sensors.ON_ESP32_S3 if is_s3 else sensors.ON_ESP32,
+        # On the classic chip, a second buffer prints a warning and competes with the scan for the PSRAM.
+        buffers=2 if is_s3 else 1,
+        image_advice="this MicroPython lacks the camera API; " + (_GET_IMAGE % image),
+        bad_images={"1.26.0": _USB_HANG + (_GET_IMAGE % image)} if is_s3 else {},
+        led=led,
+        error_led=led,
+    )
 
 
 def _camera(*pins: object, power_down: int = -1) -> "Model":
@@ -29,72 +67,68 @@ def _camera(*pins: object, power_down: int = -1) -> "Model":
 
 
 MODELS: "dict[str, Model]" = {
-    "openmv-h7": dict(_H7, name="OpenMV H7", machine="OPENMV4 "),
+    "openmv-h7": dict(_H7, name="OpenMV H7", machine="OPENMV4 ", one_sector=True),
     "openmv-h7-plus": dict(_H7, name="OpenMV H7 Plus", machine="OPENMV4P "),
-    "openmv-rt1062": dict(_OPENMV, name="OpenMV RT1062", machine="OpenMV.*RT106", uart=(1, {})),
-    "openmv-n6": dict(_OPENMV, name="OpenMV N6", machine="OpenMV.N6", uart=(3, {})),
-    "openmv-ae3": dict(_OPENMV, name="OpenMV AE3", machine="OpenMV.AE3", buzzer="P1", uart=(1, {})),
+    "openmv-rt1062": dict(_LATER_OPENMV, name="OpenMV RT1062", machine="OpenMV.*RT106"),
+    "openmv-n6": dict(
+        _LATER_OPENMV, name="OpenMV N6", machine="OpenMV.N6", sensors=sensors.ON_N6, uart=(3, {})
+    ),
+    "openmv-ae3": dict(
+        _LATER_OPENMV, name="OpenMV AE3", machine="OpenMV.AE3", sensors=sensors.ON_AE3, buzzer="P1"
+    ),
+    # Its other pins are behind a level shifter, or are 1.8 V pins that 3.3 V would damage.
     "nicla-vision": dict(
         _OPENMV,
         name="Nicla Vision",
         machine="Nicla.Vision",
-        button="PG12",
-        buzzer="PG1",
-        lamp="PC4",
+        button="SDA",
+        buzzer="SCL",
+        tone=(4, 3),
+        lamp="D3",
         uart=("LP1", {}),
     ),
-    "esp32-cam": {
-        "name": "AI-Thinker ESP32-CAM",
-        "driver": "esp32",
-        "machine": "with ESP32$",
-        "image": "AI_THINKER",
-        "camera": _camera([5, 18, 19, 21, 36, 39, 34, 35], 0, 22, 25, 23, 26, 27, power_down=32),
-        "led": (33, 0),
-        "button": 13,
-        "buzzer": 14,
-        "lamp": 4,
-        "uart": (1, {"tx": 15, "rx": 2}),
-    },
-    "xiao-esp32s3": {
-        "name": "XIAO ESP32S3 Sense",
-        "driver": "esp32",
-        "machine": "with ESP32.?S3$",
-        "image": "XIAO_ESP32S3",
-        "camera": _camera([15, 17, 18, 16, 14, 12, 11, 48], 10, 13, 38, 47, 40, 39),
-        "led": (21, 0),
-        "button": 1,
-        "buzzer": 2,
-        "lamp": 6,
-        "uart": (1, {"tx": 4, "rx": 5}),
-    },
-    "freenove-s3": {
-        "name": "Freenove ESP32-S3 CAM",
-        "driver": "esp32",
-        "machine": "with ESP32.?S3$",
-        "image": "FREENOVE_ESP32S3_CAM",
-        "camera": _camera([11, 9, 8, 10, 12, 18, 17, 16], 15, 13, 6, 7, 4, 5),
-        "led": (2, 1),
-        "button": 14,
-        "buzzer": 21,
-        "lamp": 1,
-        "uart": (1, {"tx": 47, "rx": 41}),
-    },
+    "esp32-cam": _esp32(
+        "AI_THINKER",
+        name="AI-Thinker ESP32-CAM",
+        is_s3=False,
+        camera=_camera([5, 18, 19, 21, 36, 39, 34, 35], 0, 22, 25, 23, 26, 27, power_down=32),
+        led=(33, 0),
+        button=13,
+        buzzer=14,
+        lamp=4,
+        uart=(1, {"tx": 15, "rx": 2}),
+    ),
+    "xiao-esp32s3": _esp32(
+        "XIAO_ESP32S3",
+        name="XIAO ESP32S3 Sense",
+        is_s3=True,
+        camera=_camera([15, 17, 18, 16, 14, 12, 11, 48], 10, 13, 38, 47, 40, 39),
+        led=(21, 0),
+        button=1,
+        buzzer=2,
+        lamp=6,
+        uart=(1, {"tx": 4, "rx": 5}),
+    ),
+    "freenove-s3": _esp32(
+        "FREENOVE_ESP32S3_CAM",
+        name="Freenove ESP32-S3 CAM",
+        is_s3=True,
+        camera=_camera([11, 9, 8, 10, 12, 18, 17, 16], 15, 13, 6, 7, 4, 5),
+        led=(2, 1),
+        button=14,
+        buzzer=21,
+        lamp=1,
+        uart=(1, {"tx": 47, "rx": 41}),
+    ),
     "virtual": {
         "name": "virtual board",
         "driver": "virtual",
         "machine": "spotscan virtual board",
         "led": (0, 1),
+        "error_led": (0, 1),
         "button": 1,
         "buzzer": 2,
         "lamp": 3,
         "uart": (1, {}),
     },
 }
-
-
-def image_advice(model: "Model") -> str:
-    """For an ESP32 that runs stock MicroPython, or has another module named camera."""
-    return (
-        "this MicroPython lacks the camera API; flash the %s image, release 0.6.0, "
-        "from github.com/cnadler86/micropython-camera-API" % model["image"]
-    )

@@ -15,16 +15,115 @@ if TYPE_CHECKING:
 
     from .models import Model
 
+_DATA_FOLDER = "spotscan-data/"
+_COPY_FOLDER = "spotscan-copy/"
+_ONE_SECTOR_RISK = (
+    "without an SD card, each stored scan erases and rewrites this board's whole disk. "
+    "That wears it out, and a power cut meanwhile loses everything on it"
+)
+
 
 class Driver(CommonBoard):
+    # The firmware chooses two or three buffers, which may hold a finished frame and one that has begun.
+    early_frames = 2
+    is_usb_drive = True
+
     def __init__(self, model: "Model") -> None:
         super().__init__(model)
-        # Never the SD card, which may come and go. Firmware 4.5.9 mounts its one volume at the root.
-        self.folder = "/flash/" if os.getcwd() != "/" else "/"
         self._camera: Any = None
+        self._choose_folders()
+        # Where the IDE hides the console's room, and cannot be asked for, there is taken to be room.
+        self._is_ide_connected: Callable[[], bool] = lambda: True
+        try:
+            self._is_ide_connected = __import__("omv").debug_mode
+        except (ImportError, AttributeError):
+            pass
 
     def open_camera(self) -> tuple[int, int]:
-        # Imported here because the import itself raises when no sensor answers.
+        try:
+            api = self._reset_camera()
+        except RuntimeError as error:
+            raise OSError("%s Switch the power off, and seat the camera module again" % error)
+        chip = self._camera.cid() if self._is_class else api.get_id()
+        names = [name for name in self.model["sensors"] if getattr(api, name, None) == chip]
+        self.name_sensor(names[0] if names else "0x%X" % chip)
+        self._microseconds = self._gain = 0
+        try:
+            self._method("set_", "pixformat")(api.GRAYSCALE)
+        except RuntimeError as error:
+            raise OSError("%s If this sensor cannot give gray frames, fit another camera module" % error)
+        try:
+            image = self._first_image(api.QVGA)
+        except RuntimeError as error:
+            if "overflow" not in str(error):
+                raise
+            image = self._first_image(api.QQVGA)
+        return image.width(), image.height()
+
+    def capture(self) -> bytearray:
+        frame: bytearray = self._camera.snapshot().bytearray()
+        return frame
+
+    def expose(self, microseconds: int, gain: int) -> None:
+        """Sets only what changes, since each call can keep an MT9M114 waiting for 100 ms."""
+        set_time, set_gain = self._method("set_", "auto_exposure"), self._method("set_", "auto_gain")
+        is_new_time, is_new_gain = microseconds != self._microseconds, gain != self._gain
+        self._microseconds = self._gain = 0  # unknown, should a call fail
+        if not microseconds:
+            if "needs_ceiling" in self.sensor:
+                set_time(True, exposure_us=self.sensor["longest_us"])
+            else:
+                set_time(True)
+            set_gain(True)
+            return
+        if is_new_time:
+            set_time(False, exposure_us=microseconds)
+        if is_new_gain:
+            if "echoes_controls" in self.sensor:
+                for _ in range(self.early_frames + 2):  # until the time that it writes back is the new one
+                    self.capture()
+            set_gain(False, gain_db=20 * math.log(gain) / math.log(10))
+        self._microseconds, self._gain = microseconds, gain
+
+    def can_send(self) -> bool:
+        return super().can_send() or ("ide_hides_room" in self.model and self._is_ide_connected())
+
+    def make_button(self, name: "int | str") -> "Any":
+        try:
+            return super().make_button(name)
+        except ValueError:  # firmware 4 may have no name for the button on the board
+            return super().make_button(self.model.get("spare_button", name))
+
+    def make_led(self, wiring: "Any") -> "Callable[[bool], object]":
+        led = machine.LED(wiring)
+        led.off()  # an RT1062's is lit once it is made
+        return lambda on: led.on() if on else led.off()
+
+    def make_tone(self) -> "Callable[[bool], object]":
+        if "tone" not in self.model:
+            return super().make_tone()
+        import pyb
+
+        number, channel_number = self.model["tone"]
+        timer = self.tone_source = pyb.Timer(number, freq=TONE_HZ)
+        channel = timer.channel(channel_number, pyb.Timer.PWM, pin=machine.Pin(self.model["buzzer"]))
+        return lambda on: channel.pulse_width_percent(50 if on else 0)
+
+    def _choose_folders(self) -> None:
+        boot_folder = os.getcwd()
+        # Firmware 4.5.9 mounts its one volume at the root.
+        flash = self.folder = "/" if boot_folder == "/" else "/flash/"
+        if "one_sector" not in self.model:
+            self.settings_folders = self.store_folders = [flash + _DATA_FOLDER, flash + _COPY_FOLDER]
+            return
+        # No place on such a disk is safer than another, and a second copy would only double the wear.
+        self.settings_folders = self.store_folders = [flash]
+        self.root_store_risk = _ONE_SECTOR_RISK
+        if boot_folder == "/sdcard":
+            self.store_folders = ["/sdcard/" + _DATA_FOLDER]
+
+    def _reset_camera(self) -> "Any":
+        """Returns the camera's module, which is imported here because that raises if no sensor answers."""
         try:
             import csi as api
         except ImportError:
@@ -33,66 +132,17 @@ class Driver(CommonBoard):
             try:
                 import sensor as api
             except ImportError:
-                raise OSError("no camera module; flash OpenMV firmware 4.5.9 or later")
+                raise OSError("there is no camera module; flash OpenMV firmware 4.5.9 or later")
         self._is_class = hasattr(api, "CSI")
         # One object serves for good: all share the sensor, and finalising an old one aborts its capture.
         self._camera = self._camera or (api.CSI() if self._is_class else api)
         self._camera.reset()
-        self._method("set_", "pixformat")(api.GRAYSCALE)
-        try:
-            image = self._first_image(api.QVGA)
-        except RuntimeError as error:
-            if "overflow" not in str(error):
-                raise
-            image = self._first_image(api.QQVGA)
-        self._has_exposure = self._can_read("exposure_us")
-        self._has_gain = self._can_read("gain_db")
-        return image.width(), image.height()
-
-    def capture(self) -> bytearray:
-        frame: bytearray = self._camera.snapshot().bytearray()
-        return frame
-
-    def expose(self, microseconds: int, gain: int) -> None:
-        if not self._has_exposure:
-            return
-        if microseconds:
-            self._method("set_", "auto_exposure")(False, exposure_us=microseconds)
-        else:
-            self._method("set_", "auto_exposure")(True)
-        if self._has_gain and microseconds:
-            self._method("set_", "auto_gain")(False, gain_db=20 * math.log(gain) / math.log(10))
-        elif self._has_gain:
-            self._method("set_", "auto_gain")(True)
-
-    def make_led(self) -> "Callable[[bool], object]":
-        led = machine.LED(self.model["led"])
-        return lambda on: led.on() if on else led.off()
-
-    def make_tone(self) -> "Callable[[bool], object]":
-        if "tone" not in self.model:
-            return super().make_tone()
-        import pyb
-
-        timer, number = self.model["tone"]
-        pin = machine.Pin(self.model["buzzer"])
-        channel = pyb.Timer(timer, freq=TONE_HZ).channel(number, pyb.Timer.PWM, pin=pin)
-        return lambda on: channel.pulse_width_percent(50 * on)
+        return api
 
     def _method(self, prefix: str, name: str) -> "Any":
         """The two APIs differ only in that `sensor` has set_ and get_ before its names."""
         return getattr(self._camera, name if self._is_class else prefix + name)
 
     def _first_image(self, size: int) -> "Any":
-        self._method("set_", "framesize")(size)
-        # Last, since a new size chooses its own count. With one buffer no old frames queue up.
-        self._method("set_", "framebuffers")(1)
+        self._method("set_", "framesize")(size)  # this also chooses as many buffers as fit, up to three
         return self._camera.snapshot()
-
-    def _can_read(self, control: str) -> bool:
-        """Setting a control that the sensor lacks only prints a warning, but reading it raises."""
-        try:
-            self._method("get_", control)()
-        except RuntimeError:
-            return False
-        return True

@@ -6,6 +6,9 @@ from .common import CommonBoard
 
 
 class Driver(CommonBoard):
+    sensor_name = "virtual"
+    has_noise = False
+
     def open_camera(self) -> tuple[int, int]:
         size: tuple[int, int] = pictures.start()
         return size

@@ -1,16 +1,9 @@
 """Plays a script to the real firmware, on MicroPython and the virtual board's hardware, in simulated time.
 
-An event is (milliseconds, action, value):
-
-    show    a name in PICTURES, or None       send    bytes, or a command as text
-    button  True or False                     light   percent of the usual
-    fault   (name, times)                     pc      "reading", "stalled" or "absent"
-    weigh   None: logs the heap in use        starve  (what, ms): no memory from the next `what` on
+tools/virtual/scripting.py lists the events. Here `show` takes a name in `pictures()`, or None.
 """
 
 import functools
-import json
-import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,10 +13,12 @@ from spotscan.tools.cards.drawing import to_image
 from spotscan.tools.cards.layouts import card
 from spotscan.tools.virtual import HEIGHT, WIDTH
 from spotscan.tools.virtual.board_files import Workbench
+from spotscan.tools.virtual.scripting import play_script, run_statement
 
 A, B, C = 57639171874, 26560102031, 6875667268
 ON_BOARD = Path(__file__).parent / "on_board"
 TICKS_PERIOD = 2**30
+SCAN_MS = 40  # on every board but the plain virtual one, whose camera sets the pace
 
 
 def scene(*placed, ground=128, ink=190):
@@ -109,31 +104,26 @@ def run_on_board(bench, module, call, timeout=300):
     """Calls a function in on_board/, and gives the JSON lines that it printed."""
     folders = [str(ON_BOARD), str(bench.flash / "lib")]
     statement = f"sys.path.extend({folders!r}); import {module}; {module}.{call}"
-    done = subprocess.run(bench.command(statement), capture_output=True, text=True, timeout=timeout)
-    assert (done.returncode, done.stderr) == (0, ""), done.stdout[-2000:] + done.stderr
-    return [json.loads(line) for line in done.stdout.splitlines()]
+    return run_statement(bench, statement, timeout)
 
 
-def play(folder, events, until, *, settings=None, shown=None, first_tick=0, frames=-1, unlogged=(), **board):
-    """Ends with Ctrl-C, at `until` or after so many frames. The flash in `folder` lasts from run to run."""
+def play(folder, events, until, *, settings=None, shown=None, **options):
+    """`options` are those of `play_script` and `Workbench`. The flash in `folder` lasts from run to run."""
+    timing = {
+        name: options.pop(name) for name in ("first_tick", "frames", "unlogged", "scan_ms") if name in options
+    }
+    timing.setdefault("scan_ms", SCAN_MS if options.get("profile", "virtual") != "virtual" else 0)
     shown = shown or pictures()
-    bench = bench_with(folder, shown, **board)
+    bench = bench_with(folder, shown, **options)
     if settings is not None:
         (bench.flash / "spotscan.ini").write_bytes(
             settings.encode() if isinstance(settings, str) else settings
         )
-    rows = [{"first_tick": first_tick, "frames": frames, "unlogged": unlogged}]
-    for time, action, value in sorted(events, key=lambda event: event[0]):
-        if action == "show":
-            value = [None, *shown].index(value)
-        elif action == "send":
-            value = (value.encode() + b"\r\n" if isinstance(value, str) else value).hex()
-        rows.append([time, action, value])
-    assert all(row[0] <= until for row in rows[1:])
-    rows += [[until, "ctrl-c", None], [2**50, "never", None]]
-    script = folder / "script"
-    script.write_text("".join(json.dumps(row) + "\n" for row in rows))
-    log = run_on_board(bench, "scripted", f"play(config, {str(script)!r})", timeout=300 + max(frames, 0) / 10)
+    numbered = [
+        (time, action, [None, *shown].index(value) if action == "show" else value)
+        for time, action, value in events
+    ]
+    log = play_script(bench, numbered, until, **timing)
     assert log[-1][1] == "repl", "Ctrl-C did not end the firmware"
     return Run(log, bench.flash)
 

@@ -18,8 +18,9 @@ from host_tests.device.rig import TICKS_PERIOD, play
 from spotscan.tools.simulator import shoot
 
 BOARDS = {
-    ("openmv-h7", "5.0.0"): ["timeout", "start", "stale", "overflow"],
-    ("esp32-cam", "0.6.1"): ["timeout", "start", "stale", "stop", "noise", "odd error", "short frame"],
+    ("openmv-h7", "5.0.0"): ["timeout", "start", "glitch", "overflow"],
+    ("esp32-cam", "0.6.1"): ["timeout", "start", "glitch", "stop", "noise", "odd error", "short frame"],
+    ("xiao-esp32s3", "0.6.0"): ["timeout", "start", "glitch", "noise", "short frame"],
 }
 SETTINGS = "store = on\nbuzzer = active\nlamp = on\nuart = 115200\nwatchdog = on\nidle_s = 3"
 COMMANDS = ["info", "get", "scans", "selftest", "checked on", "checked off", "set idle_ms 200", "set led on"]
@@ -86,7 +87,7 @@ def soak_board(folder, board, frames, seed):
         shown=shown,
         frames=frames,
         first_tick=TICKS_PERIOD - frames * 20,
-        unlogged=["frame", "exposure", "watchdog"],
+        unlogged=["frame", "exposure", "watchdog", "scan", "control"],
         profile=board[0],
         firmware=board[1],
     )
@@ -112,7 +113,7 @@ def judge_reads(run, visits, ended):
     wrong = 0
     for time, line in run.events("uart"):
         ref, latest = int(bytes.fromhex(line)), bisect.bisect(starts, time) - 1
-        # A stale frame can show the visit before.
+        # A frame that waited in a buffer can show the visit before.
         owner = next((index for index in (latest, latest - 1) if visits[index].ref == ref), None)
         wrong += owner is None
         reads[owner] += owner is not None

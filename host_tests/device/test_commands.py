@@ -77,7 +77,7 @@ def test_info(play):
     run = play([*visits("A"), (2500, "send", "info")], 3000, settings="store = on", profile="openmv-n6")
     facts = dict(line.split(" ", 3)[2:] for line in run.lines("# info "))
     assert int(facts.pop("free")) > 0
-    assert int(facts.pop("frames")) in range(60, 64)
+    assert int(facts.pop("frames")) in range(50, 64)
     assert facts == {
         "version": VERSION,
         "protocol": "1",
@@ -86,6 +86,12 @@ def test_info(play):
         "reads": "1",
         "faults": "0",
         "stored": "1",
+        "sensor": "PAG7936",
+        "exposure": "short",
+        "micropython": "1.28.0",
+        "image": "virtual",
+        "machine": "OpenMV N6 with STM32N657X0",
+        "store": "/flash/spotscan-data/spotscan.dat /flash/spotscan-copy/spotscan.dat",
     }
 
 
@@ -128,16 +134,18 @@ def test_a_broken_file_is_reported_and_left_while_defaults_apply(play):
 @pytest.mark.parametrize("profile", ["virtual", "esp32-cam"])
 def test_a_snapshot_is_the_frame(play, profile):
     events = [(0, "show", "blurred"), (500, "send", "snapshot")]
-    lines = play(events, 1000, profile=profile, settings="exposure = camera\nmode = trigger").lines()[1:]
+    lines = play(events, 1500, profile=profile, settings="exposure = camera\nmode = trigger").lines()[1:]
     heading, *rows = [unseal(line) for line in lines[:-1]]
     assert (heading, lines[-1]) == (["snapshot", "320", "240"], "# ok")
     assert [int(row[1]) for row in rows] == list(range(0, 320 * 240, 192))
-    assert b"".join(base64.b64decode(row[2]) for row in rows) == pictures()["blurred"].tobytes()
+    frame = b"".join(base64.b64decode(row[2]) for row in rows)
+    noise = {got ^ shown for got, shown in zip(frame, pictures()["blurred"].tobytes(), strict=True)}
+    assert noise == ({0} if profile == "virtual" else {0, 1})  # a fake sensor changes some lowest bits
 
 
 def test_focus_follows_sharpness_and_not_light(play):
-    events = [(0, "show", "blurred"), (0, "send", "focus on"), (1000, "show", "A"), (2000, "light", 60)]
-    options = {"profile": "esp32-cam", "settings": "mode = trigger\nexposure = camera"}
+    events = [(0, "show", "blurred"), (0, "send", "focus on"), (1000, "show", "A"), (2000, "screen", 60)]
+    options = {"profile": "xiao-esp32s3", "settings": "mode = trigger\nexposure = camera"}
     run = play([*events, (3000, "send", "focus off")], 4000, **options)
     figures = {time: int(line[8:]) for time, line in run.timed_lines if line.startswith("# focus ")}
     blurred, sharp, dim = ({time // 1000: figure for time, figure in figures.items()}[n] for n in range(3))

@@ -89,12 +89,16 @@ def test_a_press_in_presentation_mode_reads_the_code_again(play):
     assert play([(0, "show", "A"), (1000, "button", True)], 3000).refs == [A, A]
 
 
-@pytest.mark.parametrize("profile", ["virtual", *REAL_BOARDS])
-def test_it_slows_down_when_nothing_changes_and_wakes_for_a_code(play, profile):
+@pytest.mark.parametrize(
+    ("profile", "awake", "idle", "within_ms"),
+    [("virtual", 25, 11, 400), ("openmv-h7", 25, 10, 400), ("esp32-cam", 6, 8, 600)],
+)
+def test_it_slows_down_when_nothing_changes_and_wakes_for_a_code(play, profile, awake, idle, within_ms):
     run = play([(10_000, "show", "A")], 12_000, settings="idle_s = 2\nlamp = on", profile=profile)
-    assert len(run.times("frame", 500, 1500)) == len(run.times("frame", 10_600, 11_600)) == 25
-    assert len(run.times("frame", 5000, 8000)) in (10, 11)
-    assert [(time < 10_400, ref) for time, ref in run.timed_refs] == [(True, A)]
+    for start in 500, 10_600:
+        assert len(run.times("scan", start, start + 1000)) == pytest.approx(awake, abs=1)
+    assert len(run.times("scan", 5000, 8000)) == pytest.approx(idle, abs=1)
+    assert [(time < 10_000 + within_ms, ref) for time, ref in run.timed_refs] == [(True, A)]
 
 
 def test_movement_keeps_it_awake_and_idling_can_be_turned_off(play):
@@ -103,12 +107,12 @@ def test_movement_keeps_it_awake_and_idling_can_be_turned_off(play):
     assert len(play([], 40_000, settings="idle_s = 0").times("frame", 39_000)) >= 24
 
 
-@pytest.mark.parametrize("profile", REAL_BOARDS)
-def test_a_washed_out_phone_is_read_only_with_our_exposure(play, profile):
-    events = [(2000, "light", 1600), (2000, "show", "A")]
+@pytest.mark.parametrize(("profile", "within_ms"), [("openmv-h7", 600), ("esp32-cam", 1000)])
+def test_a_washed_out_phone_is_read_only_with_our_exposure(play, profile, within_ms):
+    events = [(2000, "screen", 1600), (2000, "show", "A")]
     assert play(events, 4000, profile=profile, settings="exposure = camera").refs == []
     run = play(events, 4000, profile=profile, settings="exposure = short")
-    assert [(time < 2600, ref) for time, ref in run.timed_refs] == [(True, A)]
+    assert [(time < 2000 + within_ms, ref) for time, ref in run.timed_refs] == [(True, A)]
 
 
 @pytest.mark.parametrize("profile", REAL_BOARDS)
@@ -136,5 +140,5 @@ def test_a_dark_code_before_a_lamp_gets_a_brighter_look_and_is_read_once(play):
 @pytest.mark.parametrize("profile", REAL_BOARDS)
 def test_the_exposure_can_be_handed_back(play, profile):
     run = play([(1000, "send", "set exposure camera")], 2000, profile=profile)
-    assert [value[0] > 0 for time, value in run.events("exposure") if time in range(900, 940)] == [True]
+    assert {value[0] > 0 for time, value in run.events("exposure") if time in range(700, 1000)} == {True}
     assert run.events("exposure")[-1][1] == [0, 1]

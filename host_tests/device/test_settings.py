@@ -75,10 +75,10 @@ def test_junk_is_never_anything_worse_than_a_value_error(junk):
 
 
 def test_a_saved_file_is_plain_text_and_an_edit_to_it_wins(tmp_path):
-    folder, file = f"{tmp_path}/", tmp_path / "spotscan.ini"
-    assert settings_file.load(folder) == settings.defaults()
+    saved, file = settings_file.SettingsFile(f"{tmp_path}/"), tmp_path / "spotscan.ini"
+    assert saved.load() == settings.defaults()
     file.write_bytes(WINDOWS.encode("utf-16") * 4)
-    settings_file.save(folder, MEANING)
+    saved.save(MEANING)
     assert file.read_bytes().startswith(b"version = 1\r\nmode = trigger\r\nrepeat_ms = 750\r\n")
     file.write_bytes(file.read_bytes().replace(b"750", b"800"))
-    assert settings_file.load(folder) == MEANING | {"repeat_ms": 800}
+    assert saved.load() == MEANING | {"repeat_ms": 800}

@@ -5,7 +5,7 @@ import sys
 from dataclasses import dataclass
 
 from ..errors import UserError
-from .payload import LIBRARY, MODELS, REAL_MODELS, image_advice
+from .payload import LIBRARY, MODELS, REAL_MODELS
 from .repl import Repl
 
 _QUESTIONS = """
@@ -19,6 +19,7 @@ def has(module, member):
         return True  # OpenMV with no sensor plugged in, which the self-test explains
 answers = (
     os.uname().machine if hasattr(os, "uname") else sys.implementation._machine,
+    getattr(os.uname(), "release", "") if hasattr(os, "uname") else "",
     getattr(sys.implementation, "_mpy", 0),
     os.getcwd(),
     sys.path,
@@ -42,7 +43,7 @@ class Target:
 
 def identify(repl: Repl, requested: str | None) -> Target:
     repl.exec(_QUESTIONS)
-    machine, mpy, boot_folder, path, camera_apis = repl.eval("answers")
+    machine, release, mpy, boot_folder, path, camera_apis = repl.eval("answers")
     boot_folder = boot_folder.rstrip("/")
     # A card hides the flash's main.py. With one on each, the scanner starts with the card in or out.
     boot_folders = ["/flash", boot_folder] if boot_folder == "/sdcard" else [boot_folder]
@@ -55,7 +56,9 @@ def identify(repl: Repl, requested: str | None) -> Target:
     model = _choose_model(repl, machine, requested, library)
     driver = MODELS[model]["driver"]
     if not camera_apis.get(driver, True):
-        raise UserError(image_advice(MODELS[model]) if driver == "esp32" else _NOT_OPENMV)
+        raise UserError(MODELS[model]["image_advice"] if driver == "esp32" else _NOT_OPENMV)
+    if fault := MODELS[model].get("bad_images", {}).get(release):
+        raise UserError(fault)
     architecture = _ARCHITECTURES.get((mpy >> 10) & 15)
     if architecture is None:
         raise UserError(f"the MicroPython on this {machine} cannot load native code. {_newer_image(model)}")

@@ -9,7 +9,9 @@ import hashlib
 import itertools
 import stat
 from collections.abc import Callable
+from contextlib import suppress
 
+from mpremote.transport import TransportExecError
 from tqdm import tqdm
 
 from ..errors import UserError
@@ -64,6 +66,16 @@ def install(repl: Repl, target: Target, package: dict[str, bytes], tell: Callabl
             raise _disk_full(f"while writing {error.strerror}") from error
         raise
     tell(f"Installed {len(wanted) + 1} files, {sum(map(len, wanted.values())) + len(main_source())} bytes")
+
+
+def make_data_files(repl: Repl) -> None:
+    """Has the scanner make its files now, while no PC has the board's drive mounted."""
+    with suppress(TransportExecError):  # the scanner tries again when it starts, and reports why it cannot
+        repl.exec(
+            "from spotscan.boards import open_board\n"
+            "from spotscan.device.loop import Unit\n"
+            "Unit(open_board()).storage.open()"
+        )
 
 
 def _sizes(repl: Repl, folder: str) -> dict[str, int]:

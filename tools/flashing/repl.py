@@ -8,7 +8,7 @@ from typing import Any
 from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
-from ..link.port import NoAnswer, open_port
+from ..link.port import NoAnswer, closing_port, open_port
 
 Repl = Any  # mpremote's SerialTransport, which has no type hints
 
@@ -20,7 +20,7 @@ _HANDSHAKES = 3
 @contextmanager
 def raw_repl(port_name: str) -> Iterator[Repl]:
     """Stops whatever the board runs, and gives it a soft reset."""
-    with open_port(port_name) as port:
+    with closing_port(open_port(port_name)) as port:
         # mpremote would assert DTR and RTS, and so stop an ESP32-CAM-MB. It gets our port instead.
         repl = SerialTransport("loop://")
         repl.serial.close()

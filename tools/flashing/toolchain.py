@@ -36,7 +36,7 @@ def desktop_micropython() -> list[str]:
     )
 
 
-def compile_mpy(source: Path, target: Path, arch: str) -> None:
+def compile_mpy(source: Path, target: Path, arch: str, *, line_numbers: bool = True) -> None:
     """Compiles one file with mpy-cross for `arch`, such as "armv7m", "xtensawin" or "x64"."""
     if importlib.util.find_spec("mpy_cross") is None:
         raise UserError("mpy-cross is not installed: `pip install mpy-cross`")
@@ -45,6 +45,8 @@ def compile_mpy(source: Path, target: Path, arch: str) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     # -s keeps this machine's folders out of the file, and so out of the board's tracebacks.
     words = [f"-march={arch}", "-s", source.name, "-o", str(target), str(source)]
+    if not line_numbers:
+        words.insert(0, "-O3")
     compiler = mpy_cross.run(*words, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     complaint = compiler.communicate()[0].strip()
     # Older compilers report a branch that is out of range, then succeed with broken code.

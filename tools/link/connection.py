@@ -10,7 +10,7 @@ import serial
 
 from ..errors import UserError
 from .dialogue import Dialogue, Heard
-from .port import PortAbsent, find_port, open_port
+from .port import PortAbsent, closing_port, find_port, open_port
 
 _RETRY_SECONDS = 0.3
 _WRITE_SECONDS = 0.2  # a port that takes no commands must not hold up its reads
@@ -64,7 +64,7 @@ class _Watcher(threading.Thread):
                     self._report(f"waiting: {complaint}")
             else:
                 complaint = None
-                with port:
+                with closing_port(port):
                     self._converse(name, port)
             is_first_try = False
             self.stopping.wait(_RETRY_SECONDS)

@@ -84,7 +84,8 @@ class Dialogue:
         self._answer_due = now + _ANSWER_SECONDS
 
     def _take(self, line: str, now: float) -> list[Heard]:
-        if read := _READ.match(" ".join(unseal(line) or ())):
+        # An ESP32-S3 sends its last 256 bytes again when its port is opened, old reads included.
+        if now >= self._in_step_at and (read := _READ.match(" ".join(unseal(line) or ()))):
             self._trust_only_checked_reads(now)
             return [self._checked_read(*map(int, read.groups()))]
         if line.endswith(f"# pong {self._word}"):

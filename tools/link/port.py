@@ -6,6 +6,8 @@ import os
 import re
 import secrets
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Self
 
 import serial
@@ -85,6 +87,22 @@ def open_port(name: str) -> serial.Serial:
     return port
 
 
+def close_port(port: serial.Serial) -> None:
+    """Clears RTS before DTR. Windows would do it the other way round, which resets an ESP32."""
+    with suppress(OSError):  # the port may be gone, or may have no such lines
+        port.rts = False
+        port.dtr = False
+    port.close()
+
+
+@contextmanager
+def closing_port(port: serial.Serial) -> Iterator[serial.Serial]:
+    try:
+        yield port
+    finally:
+        close_port(port)
+
+
 def _is_uart_bridge(name: str) -> bool:
     def canonical(device: str) -> str:
         return os.path.normcase(os.path.realpath(device))
@@ -134,7 +152,7 @@ class Link:
         self.close()
 
     def close(self) -> None:
-        self._port.close()
+        close_port(self._port)
 
     def send(self, line: str) -> None:
         """Send one command and do not wait for its reply."""

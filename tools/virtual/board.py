@@ -24,9 +24,15 @@ class VirtualBoard:
     """`with VirtualBoard(frames) as board:` runs it; any serial client can open `board.port`."""
 
     def __init__(
-        self, frames: Sequence[bytes], *, blank: bool = False, powered: bool = True, **hardware: Any
+        self,
+        frames: Sequence[bytes],
+        *,
+        held: int | None = None,
+        blank: bool = False,
+        powered: bool = True,
+        **hardware: Any,
     ) -> None:
-        """`frames` are 320x240 gray bytes, shown in turn. `hardware` is passed to `Workbench`."""
+        """`frames` are 320x240 gray bytes, shown in turn unless one is `held`. `Workbench` takes the rest."""
         if sys.platform == "win32":
             raise UserError("the virtual board needs a pty, which Windows lacks. Run it under WSL")
         import tty
@@ -34,6 +40,8 @@ class VirtualBoard:
         with ExitStack() as stack:
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="spotscan-"))
             self.workbench = Workbench(Path(folder), frames, **hardware)
+            if held is not None:
+                self.workbench.show(held)
             if not blank:
                 self.workbench.install()
             # Holding the clients' end open too lets them come and go.

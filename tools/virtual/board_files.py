@@ -27,11 +27,13 @@ class Workbench:
         profile: str = "virtual",
         firmware: str | None = None,
         *,
+        sensor: str | None = None,
         flash: Path | None = None,
         sd_card: Path | None = None,
         fat_kilobytes: int = 0,
     ) -> None:
         """With `fat_kilobytes`, the flash is a real FAT volume of that size, in a file in `flash`."""
+        self.folder = folder
         self.profile = profile
         self.flash = (flash or folder / "flash").resolve()
         self.flash.mkdir(parents=True, exist_ok=True)
@@ -40,7 +42,7 @@ class Workbench:
         (folder / "frames").write_bytes(b"".join([bytes([_EMPTY_GRAY]) * (WIDTH * HEIGHT), *frames]))
         self._view = folder / "view"
         self._view.write_bytes(b"S")
-        self.config = describe_profile(profile, firmware) | {
+        self.config = describe_profile(profile, firmware, sensor) | {
             "frames": str(folder / "frames"),
             "frame_count": len(frames),
             "frame_size": (WIDTH, HEIGHT),

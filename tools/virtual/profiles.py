@@ -6,10 +6,21 @@ These are the vendors' facts, kept apart from `boards/models.py` so that they ca
 from typing import Any
 
 from ..errors import UserError
+from . import sensors
+from .sensors import UNPLUGGED
 
-# The first of each is the default.
+# The first firmware and the first sensor of each board are the defaults.
 _OPENMV_FIRMWARE = ["5.0.0", "4.8.1", "4.7.0", "4.6.20", "4.5.9"]
 _ESP32_FIRMWARE = ["0.6.0", "0.6.1", "0.5.0", "stock", "lemariva"]
+_MICROPYTHON = {  # in each image
+    "5.0.0": "1.28.0",
+    "4.8.1": "1.26.0",
+    "4.7.0": "1.25.0",
+    "4.6.20": "1.24.0",
+    "4.5.9": "1.23.0",
+    "0.5.0": "1.26.0",
+}
+_MODULES = sensors.OV7725 | sensors.MT9M114 | sensors.OV5640 | sensors.MT9V034  # they plug into any header
 _HEADER = [f"P{number}" for number in range(10)]
 
 
@@ -29,6 +40,7 @@ def _esp32(chip: str, camera_pins: list[int], pins: list[int]) -> dict[str, Any]
         "pins": pins,
         "uarts": [1, 2],
         "firmwares": _ESP32_FIRMWARE,
+        "sensors": sensors.ON_ESP32_S3 if chip == "ESP32S3" else sensors.ON_ESP32,
     }
 
 
@@ -39,23 +51,46 @@ PROFILES: dict[str, dict[str, Any]] = {
         "pins": [0, 1, 2, 3],
         "uarts": [1],
         "firmwares": ["1"],
+        "sensors": {"virtual": {}},
     },
-    "openmv-h7": _openmv("OPENMV4 with STM32H743", _HEADER, [1, 3], lacks=["PWM"], small_pool=True),
-    "openmv-h7-plus": _openmv("OPENMV4P with STM32H743", _HEADER, [1, 3], lacks=["PWM"]),
-    "openmv-rt1062": _openmv("OpenMV IMXRT1060 with MIMXRT1062DVJ6A", [*_HEADER, "SW"], [1]),
+    "openmv-h7": _openmv(
+        "OPENMV4 with STM32H743", _HEADER, [1, 3], sensors=_MODULES, lacks=["PWM"], small_pool=True
+    ),
+    "openmv-h7-plus": _openmv(
+        "OPENMV4P with STM32H743", _HEADER, [1, 3], sensors=sensors.OV5640 | _MODULES, lacks=["PWM"]
+    ),
+    "openmv-rt1062": _openmv(
+        "OpenMV IMXRT1060 with MIMXRT1062DVJ6A",
+        [*_HEADER, "SW"],
+        [1],
+        sensors=sensors.OV5640 | _MODULES,
+        leds_start_lit=True,
+    ),
     "openmv-n6": _openmv(
-        "OpenMV N6 with STM32N657X0", [*_HEADER, "SW"], [3], wide_sensor=True, firmwares=_OPENMV_FIRMWARE[:2]
+        "OpenMV N6 with STM32N657X0",
+        [*_HEADER, "SW"],
+        [3],
+        sensors=sensors.pag7936(120),
+        firmwares=_OPENMV_FIRMWARE[:3],
+        before_5={"pins": _HEADER, "lacks": ["PWM"]},
     ),
     "openmv-ae3": _openmv(
         "OpenMV-AE3 with AE302F80F55D5AE",
         [*_HEADER[:6], "SW"],
         [1],
+        sensors=sensors.pag7936(60),
         lacks=["WDT"],
-        wide_sensor=True,
-        firmwares=_OPENMV_FIRMWARE[:2],
+        firmwares=_OPENMV_FIRMWARE[:3],
+        before_5={"pins": _HEADER[:6], "lacks": ["WDT", "PWM"]},
     ),
+    # Only the pins that are safe to wire at 3.3 V without a level shifter in the way.
     "nicla-vision": _openmv(
-        "Arduino Nicla Vision with STM32H747", ["PG12", "PG1", "PC4"], ["LP1"], lacks=["PWM"], small_pool=True
+        "Arduino Nicla Vision with STM32H747",
+        ["SDA", "SCL", "D3"],
+        ["LP1"],
+        sensors=sensors.GC2145,
+        lacks=["PWM"],
+        small_pool=True,
     ),
     "esp32-cam": _esp32(
         "ESP32", [5, 18, 19, 21, 36, 39, 34, 35, 0, 22, 25, 23, 26, 27, 32], [2, 4, 12, 13, 14, 15, 33]
@@ -69,9 +104,24 @@ PROFILES: dict[str, dict[str, Any]] = {
 }
 
 
-def describe_profile(name: str, firmware: str | None) -> dict[str, Any]:
+def describe_profile(name: str, firmware: str | None, sensor: str | None = None) -> dict[str, Any]:
     """What the hardware package needs to know in order to act as that board."""
-    profile = PROFILES[name]
+    profile = dict(PROFILES[name])
     if firmware not in (None, *profile["firmwares"]):
         raise UserError(f"{name} has no firmware {firmware}; choose from {', '.join(profile['firmwares'])}")
-    return profile | {"firmware": firmware or profile["firmwares"][0]}
+    firmware = firmware or profile["firmwares"][0]
+    choices = {key: facts | {"name": key} for key, facts in profile.pop("sensors").items()}
+    if name != "virtual":
+        choices[UNPLUGGED] = None
+    chosen = [key for key in choices if not sensor or key.lower() == sensor.lower()]
+    if not chosen:
+        raise UserError(
+            f"{name} has no sensor {sensor}; choose from {', '.join(choices)}, or another --board"
+        )
+    if firmware < "5":
+        profile |= profile.get("before_5", {})
+    return profile | {
+        "firmware": firmware,
+        "micropython": _MICROPYTHON.get(firmware, "1.27.0"),
+        "sensor": choices[chosen[0]],
+    }

@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 
 from ..pictures.loading import fit_to_camera, load_picture
-from ..simulator import CONDITIONS, shoot
+from ..simulator import shoot
 from .board_files import HEIGHT, WIDTH
 
-_SAMPLES = (("aimed", 57639171874), ("rotated", 26560102031), ("keyring", 75845227563))
+_SAMPLES = (
+    ("a simulated card", "aimed", 57639171874),
+    ("a simulated card, turned round", "rotated", 26560102031),
+    ("a simulated key ring", "keyring", 75845227563),
+)
 _SEED = 1
 
 
@@ -16,8 +20,8 @@ def slides(files: Sequence[str]) -> list[tuple[str, bytes]]:
         return [(file, fit_to_camera(load_picture(file), WIDTH, HEIGHT)) for file in files]
     return [
         (
-            f"a simulated code, {CONDITIONS[condition].summary}",
+            name,
             shoot(condition, _SEED, 0, ref=ref, size=(WIDTH, HEIGHT)).pixels.tobytes(),
         )
-        for condition, ref in _SAMPLES
+        for name, condition, ref in _SAMPLES
     ]

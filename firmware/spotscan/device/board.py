@@ -1,60 +1,59 @@
-"""All that the scanner knows of its hardware."""
+"""All that the scanner knows of its hardware. Only the type checker reads this file; no board gets it."""
 
-TYPE_CHECKING = False
+from typing import Protocol, TypeAlias
 
-if TYPE_CHECKING:
-    from typing import TypeAlias
-
-    Frame: TypeAlias = bytes | bytearray | memoryview
+Frame: TypeAlias = bytes | bytearray | memoryview
 
 
-class Board:
+class Board(Protocol):
     """What a driver provides. Any method may raise: the loop reports it and tries again."""
 
     name: str
-    folder: str  # holds the settings and stored scans; ends in "/"
+    image_fault: str  # what is wrong with the MicroPython image, or ""
+
+    folder: str  # the root of the internal flash; like the folders below, it ends in "/"
+    settings_folders: list[str]  # each gets a copy of the settings
+    store_folders: list[str]  # each gets a copy of the stored scans
+    root_store_risk: str  # a warning against storing scans in `folder`, or ""
+    is_usb_drive: bool  # a PC may mount the disk
+
+    sensor_name: str
+    sensor: dict[str, int]  # its entry in boards/sensors.py, or empty if it has none
+    early_frames: int  # how many of the next frames may have begun before they were asked for
+    has_noise: bool  # no two frames are alike
 
     def open_camera(self) -> tuple[int, int]:
         """Starts the camera afresh, with its own exposure control. Gives the frames' width and height."""
-        raise NotImplementedError
 
     def close_camera(self) -> None:
         """Releases the camera, in whatever state it is."""
 
-    def capture(self) -> "Frame":
-        """The camera's own buffer, valid until the next call. It may hold one frame taken earlier."""
-        raise NotImplementedError
+    def capture(self) -> Frame:
+        """The camera's own buffer, valid until the next call of this method or of `expose`."""
 
     def expose(self, microseconds: int, gain: int) -> None:
-        """Fixes the exposure, if the camera can. A time of 0 hands control back to the camera."""
+        """Fixes the exposure of a sensor that has an entry. A time of 0 hands control back to the camera."""
 
     def receive(self) -> int:
         """The console's next byte, or -1 if none waits."""
-        raise NotImplementedError
 
     def can_send(self) -> bool:
         """False if the console is known to be full."""
-        raise NotImplementedError
 
     def send(self, data: bytes) -> None:
         """Writes to the console, with no change to line endings."""
-        raise NotImplementedError
 
     def set_up(self, part: str, how: str) -> None:
-        """Claims the pins of "button", "led", "buzzer", "lamp" or "uart". `how` is as in the settings."""
-        raise NotImplementedError
+        """Claims or frees "button", "led", "error_led", "buzzer", "lamp" or "uart". `how` is a setting."""
 
     def switch(self, part: str, on: bool) -> None:
-        """Drives "led", "buzzer" or "lamp", if it is set up."""
-        raise NotImplementedError
+        """Drives "led", "error_led", "buzzer" or "lamp", if it is set up."""
 
     def is_pressed(self) -> bool:
-        raise NotImplementedError
+        """Whether the button is down."""
 
     def send_uart(self, data: bytes) -> None:
         """Writes to the UART, if it is set up."""
-        raise NotImplementedError
 
     def feed_watchdog(self) -> None:
         """The first call starts the watchdog, which only a hard reset stops."""
-        raise NotImplementedError

@@ -1,17 +1,18 @@
-"""The board's camera, opened when needed, with a scanner and a meter of its size."""
+"""The board's camera, opened when needed, with a tracker and a meter of its size."""
 
 import gc
 
-from ..scanner import Scanner
-from .board import Board
+from ..tracker import Tracker
+from ..viper import TYPE_CHECKING, const
+from .console import Console
 from .exposure import Exposure
 from .faults import describe
 from .meter import Meter
 
-TYPE_CHECKING = False
-
 if TYPE_CHECKING:
-    from .board import Frame
+    from .board import Board, Frame
+
+_SWEEP_LEVELS = const(3)  # between two exposures of a sweep
 
 
 class CameraError(Exception):
@@ -19,61 +20,85 @@ class CameraError(Exception):
 
 
 class Camera:
-    scanner: Scanner
+    tracker: Tracker
     meter: Meter
 
-    def __init__(self, board: Board) -> None:
-        self._board = board
-        self.exposure = Exposure(board)
+    def __init__(self, board: "Board", console: Console) -> None:
+        self.board = board
+        self.exposure = Exposure(board, console)
         self.is_open = False
         self.size = (0, 0)
         self.change = 0  # percent of the view, between the last two frames
-        self.wants_short_exposure = True
-        self._has_short_exposure = False
+        self._frames_to_skip = 0
 
-    def capture(self, fresh: bool = False) -> "Frame":
-        """A frame, valid until the next call. A fresh one was taken after this call began."""
+    def start_afresh(self) -> None:
+        """Makes sure that nothing which the camera saw before this call leads to a read."""
+        self._frames_to_skip = max(self._frames_to_skip, self.board.early_frames)
+        if self.is_open:
+            self.tracker.reset()
+
+    def skip_waiting_frame(self) -> None:
+        """Call it before a pause, through which a finished frame may wait in a buffer."""
+        self._frames_to_skip = min(1, self.board.early_frames)
+
+    def capture(self) -> "Frame":
+        """A frame, valid until the next call or until the exposure is adapted."""
         try:
             if not self.is_open:
                 self._open()
-            if self._has_short_exposure != self.wants_short_exposure:
-                self.exposure.take_over(self.wants_short_exposure)
-                self._has_short_exposure = self.wants_short_exposure
-            if fresh:
-                self._board.capture()
-            frame = self._board.capture()
+            self.exposure.follow_setting()
+            while self._frames_to_skip:
+                self.board.capture()
+                self._frames_to_skip -= 1
+            frame = self.board.capture()
             change = self.meter.measure(frame)
             self.change = change if self.exposure.is_settled() else 0
             return frame
-        except MemoryError:
-            raise
         except Exception as error:
             raise self._failure(error)
 
     def adapt_exposure(self, may_look: bool) -> None:
         try:
             self.exposure.adapt(self.meter, may_look)
-        except (OSError, RuntimeError, ValueError) as error:
+        except Exception as error:
             raise self._failure(error)
+
+    def sweep(self) -> list[tuple[int, int, int]]:
+        """Tries exposures from end to end, and gives the microseconds, gain and mean gray of each."""
+        self.capture()
+        results = []
+        try:
+            for time, gain in self.exposure.levels[::_SWEEP_LEVELS]:
+                self.board.expose(time, gain)
+                for _ in range(self.exposure.lag()):
+                    self.meter.measure(self.board.capture())
+                results.append((time, gain, self.meter.mean))
+        finally:
+            if self.exposure.levels:
+                self.close()  # opening it again puts every control back
+        return results
 
     def close(self) -> None:
         self.is_open = False
         try:
-            self._board.close_camera()
+            self.board.close_camera()
         except Exception:
             pass  # a camera that has failed may fail to close too; opening it is the test
 
     def _open(self) -> None:
         self.close()  # an attempt that ran out of memory may have left it half open
-        size = self._board.open_camera()
+        size = self.board.open_camera()
         if size != self.size:
             gc.collect()
-            self.scanner = Scanner(*size)
+            self.tracker = Tracker(*size)
             self.meter = Meter(*size)
             self.size = size
-        self._has_short_exposure = False
+        self.tracker.reset()
+        self.exposure.restart()
         self.is_open = True
 
-    def _failure(self, error: Exception) -> CameraError:
+    def _failure(self, error: Exception) -> Exception:
+        if isinstance(error, MemoryError):
+            return error
         self.close()
         return CameraError(describe(error))

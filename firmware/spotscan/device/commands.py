@@ -1,18 +1,17 @@
 """The serial commands. Each `_do_` method is one: it takes the rest of the line and gives the reply."""
 
 import gc
+import os
 from binascii import b2a_base64
 
-from ..viper import const
-from . import PROTOCOL, VERSION, settings_file
+from ..viper import TYPE_CHECKING, const
+from . import PROTOCOL, VERSION
 from .checksum import seal
 from .console import LONGEST_LINE
 from .faults import describe
 from .selftest import self_test
 from .settings import NAMES, check_name, defaults, format_value, is_printable, parse_value
 from .unit import Unit
-
-TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
 _PRESS = b"\x16T"
 _RELEASE = b"\x16U"
 _PIXELS_A_LINE = const(192)
-_TAKE_NOTHING = ("info", "defaults", "snapshot", "scans", "selftest")
+_TAKE_NOTHING = ("info", "defaults", "snapshot", "scans", "selftest", "sweep")
 _LINES_A_TURN = const(8)
 
 
@@ -81,7 +80,7 @@ class Commands:
     def _do_info(self, _: str) -> "Iterable[str]":
         unit = self._unit
         try:
-            stored = sum(1 for _ in unit.reporter.store.scans())
+            stored = sum(1 for _ in unit.storage.store.scans())
         except (OSError, ValueError) as error:
             unit.faults.report("store", error)
             stored = 0
@@ -96,6 +95,12 @@ class Commands:
             ("faults", unit.faults.count),
             ("stored", stored),
             ("free", gc.mem_free()),  # type: ignore[attr-defined]
+            ("sensor", unit.board.sensor_name),
+            ("exposure", "short" if unit.camera.exposure.is_ours else "camera"),
+            ("micropython", os.uname().release),
+            ("image", os.uname().version),
+            ("machine", os.uname().machine),
+            ("store", " ".join(unit.storage.store.paths)),
         ):
             yield "info %s %s" % fact
         for fault in unit.faults.standing.items():
@@ -114,20 +119,22 @@ class Commands:
         value = parse_value(name, text)
         # The file is read again, so that an edit made since the reset is not written over.
         try:
-            settings = settings_file.load(self._unit.board.folder)
+            settings = self._unit.storage.settings_file.load()
         except ValueError as error:
             raise ValueError("%s. Correct the file, or replace it with `defaults`" % error)
         settings[name] = value
         if name == "store" and value == "on":
-            self._unit.reporter.store.prepare()
+            self._unit.storage.store.prepare()
         self._save(settings)
+        if name == "store":
+            self._unit.warn_of_store_risk()
         return self._do_get(name)
 
     def _do_defaults(self, _: str) -> None:
         self._save(defaults())
 
     def _save(self, settings: "Settings") -> None:
-        settings_file.save(self._unit.board.folder, settings)
+        self._unit.storage.settings_file.save(settings)
         self._unit.apply(settings)
         self._unit.faults.clear("settings")
 
@@ -145,14 +152,15 @@ class Commands:
 
     def _do_snapshot(self, _: str) -> "Iterable[str]":
         camera = self._unit.camera
-        pixels = memoryview(camera.capture(True))
+        camera.start_afresh()
+        pixels = memoryview(camera.capture())
         yield seal("snapshot %d %d" % camera.size)
         for offset in range(0, len(pixels), _PIXELS_A_LINE):
             text = b2a_base64(pixels[offset : offset + _PIXELS_A_LINE]).decode().strip()
             yield seal("pixels %d %s" % (offset, text))
 
     def _do_scans(self, _: str) -> "Iterable[str]":
-        store = self._unit.reporter.store
+        store = self._unit.storage.store
         count = 0
         for scan in store.scans():
             count += 1
@@ -160,10 +168,13 @@ class Commands:
         yield seal("scans %d %s" % (count, store.receipt()))
 
     def _do_erase(self, receipt: str) -> "Iterable[str]":
-        count = self._unit.reporter.store.erase(receipt)
+        count = self._unit.storage.store.erase(receipt)
         if count:
             self._unit.faults.clear("store")
         yield "erased %d" % count
 
     def _do_selftest(self, _: str) -> "Iterable[str]":
         return self_test(self._unit.camera)
+
+    def _do_sweep(self, _: str) -> "Iterable[str]":
+        return ["sweep %d %d %d" % result for result in self._unit.camera.sweep()]

@@ -1,8 +1,10 @@
 """Lines to and from a PC that may be absent, may have stopped reading, or may send junk."""
 
-from ..viper import const
-from .board import Board
+from ..viper import TYPE_CHECKING, const
 from .clock import Countdown, since, sleep_ms, ticks_ms
+
+if TYPE_CHECKING:
+    from .board import Board
 
 LONGEST_LINE = const(256)
 
@@ -22,7 +24,7 @@ def status_line(text: str) -> bytes:
 
 
 class Console:
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: "Board") -> None:
         self._board = board
         self._line = bytearray(LONGEST_LINE + 1)
         self._length = 0

@@ -1,7 +1,10 @@
 """Flashes and beeps. The loop moves them on between its other jobs, and never waits for one."""
 
-from .board import Board
+from ..viper import TYPE_CHECKING
 from .clock import Countdown
+
+if TYPE_CHECKING:
+    from .board import Board
 
 # Milliseconds on, off, on and so forth.
 GOOD = (80,)
@@ -9,7 +12,7 @@ BAD = (250, 120, 250, 120, 250)
 
 
 class Feedback:
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: "Board") -> None:
         self._board = board
         self._pattern: tuple[int, ...] = ()
         self._step = 0
@@ -26,7 +29,10 @@ class Feedback:
         if not self._pattern or self._step_time.is_running():
             return
         on = (self._step % 2) == 0
-        self._board.switch("led", on and self._with_led)
+        is_bad = self._pattern is BAD
+        self._board.switch("led", on and self._with_led and not is_bad)
+        if is_bad:
+            self._board.switch("error_led", on)
         self._board.switch("buzzer", on)
         if self._step < len(self._pattern):
             self._step_time.start(self._pattern[self._step])

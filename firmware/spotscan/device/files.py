@@ -1,32 +1,35 @@
 """File access that a power cut cannot turn against what is already stored.
 
 FAT has no atomic rename, and a cut while it frees or moves clusters can cross-link two files. So a file is
-made once, and from then on only written over in place: never truncated, renamed or removed.
+made once, and from then on written over in place.
 """
 
 import errno
 import os
 
-from ..viper import const
+from ..viper import TYPE_CHECKING, const
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 _ENOSPC = const(28)  # MicroPython has no name for it, and would print only the number
 _SIZE_FIELD = const(6)  # of os.stat
 
 
 def size_of(path: str) -> int:
-    """In bytes; 0 if there is no such file."""
+    """In bytes; -1 if there is no such file or folder."""
     try:
         return int(os.stat(path)[_SIZE_FIELD])
     except OSError as error:
         if error.errno != errno.ENOENT:
             raise
-        return 0
+        return -1
 
 
 def read_start(path: str, count: int) -> bytes:
     """Up to `count` bytes; none if there is no such file."""
     count = min(count, size_of(path))
-    if not count:
+    if count <= 0:
         return b""
     with open(path, "rb") as file:
         return file.read(count)
@@ -35,14 +38,42 @@ def read_start(path: str, count: int) -> bytes:
 def write_at(path: str, offset: int, data: bytes, times: int = 1) -> None:
     """Returns once the bytes are in flash."""
     try:
-        with open(path, "r+b" if size_of(path) else "wb") as file:
+        with open(path, "r+b" if size_of(path) > 0 else "wb") as file:
             file.seek(offset)
             for _ in range(times):
                 file.write(data)
     except OSError as error:
-        raise OSError("cannot write %s: %s" % (path, "the disk is full" if error.errno == _ENOSPC else error))
+        cause = "the disk is full" if error.errno == _ENOSPC else error
+        raise OSError("cannot write %s: %s" % (path, cause))
 
 
-def replace_text(path: str, text: bytes) -> None:
-    """Spaces cover whatever the file held beyond the new text."""
-    write_at(path, 0, text + b" " * max(0, size_of(path) - len(text)))
+def replace_content(path: str, content: bytes, largest: int) -> None:
+    """Spaces cover whatever the file held beyond the new content. A file that is right is not written."""
+    if size_of(path) > largest:
+        os.remove(path)
+    content += b" " * max(0, size_of(path) - len(content))
+    if read_start(path, largest) != content:
+        write_at(path, 0, content)
+
+
+def reconcile(paths: list[str], largest: int, damage: "Callable[[bytes], int]") -> list[str]:
+    """Makes two copies of a file alike again, and returns the paths that can be used.
+
+    The copies are always written in order, so a power cut can have damaged only one of them. If neither is
+    worse than the other, the first is the newer.
+    """
+    if len(paths) == 1:
+        return paths
+    contents = []
+    for path in paths:
+        try:
+            contents.append(read_start(path, largest + 1))
+        except OSError:
+            contents.append(b"")
+    if contents[0] != contents[1]:
+        best = 1 if damage(contents[1]) < damage(contents[0]) else 0
+        try:
+            replace_content(paths[1 - best], contents[best], largest)
+        except OSError:
+            return [paths[best]]
+    return paths

@@ -60,16 +60,19 @@ class Loop:
         self._look(is_presenting, is_pressed)
         camera.adapt_exposure(not (is_idle or unit.is_focusing))
         recovery.note_success()
-        if is_idle:
+        if schedule.is_idle():
             schedule.rest()
+            camera.skip_waiting_frame()
 
     def _look(self, is_presenting: bool, is_pressed: bool) -> None:
         unit, repeats = self._unit, self._repeats
         camera = unit.camera
-        frame = camera.capture(unit.trigger.is_new)
-        unit.trigger.is_new = False
+        if unit.trigger.is_new:
+            camera.start_afresh()
+            unit.trigger.is_new = False
+        frame = camera.capture()
         unit.keep_alive()
-        reads = camera.scanner.scan(frame)
+        reads = camera.tracker.scan(frame)
         unit.frames += 1
         if reads:
             camera.exposure.hold()

@@ -1,26 +1,27 @@
 """What happens to a read: it is stored, signalled and sent."""
 
-from .board import Board
+from ..viper import TYPE_CHECKING
 from .checksum import seal
 from .console import Console, status_line
 from .faults import Faults
 from .feedback import BAD, GOOD, Feedback
 from .repeats import Repeats
-from .store import Store
-
-TYPE_CHECKING = False
+from .storage import Storage
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ..scanner import Read
+    from .board import Board
     from .settings import Settings
 
 
 class Reporter:
-    def __init__(self, board: Board, console: Console, faults: Faults, feedback: Feedback) -> None:
+    def __init__(
+        self, board: "Board", storage: Storage, console: Console, faults: Faults, feedback: Feedback
+    ) -> None:
         self._board, self._console, self._faults, self._feedback = board, console, faults, feedback
-        self.store = Store(board.folder)
+        self._storage = storage
         self.count = 0
         self.is_checked = False
 
@@ -38,10 +39,10 @@ class Reporter:
         failure = None
         try:
             if settings["store"] == "on":
-                self.store.append(read.ref)
+                self._storage.store.append(read.ref)
         except Exception as error:
             failure = error
-        self._feedback.play(BAD if failure else GOOD, bool(failure) or settings["led"] == "on")
+        self._feedback.play(BAD if failure else GOOD, settings["led"] == "on")
         self._console.write(line)
         if self.is_checked:
             self._console.write(checked)

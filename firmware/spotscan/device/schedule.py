@@ -21,9 +21,8 @@ class Schedule:
         return self._awake_ms > 0 and not self._awake.is_running()
 
     def rest(self) -> None:
-        """Starts the pause before the next frame, unless this frame woke the scanner."""
-        if self.is_idle():
-            self._rest.start(self._rest_ms)
+        """Starts the pause between two frames of an idle scanner."""
+        self._rest.start(self._rest_ms)
 
     def is_resting(self) -> bool:
         return self._rest.is_running()

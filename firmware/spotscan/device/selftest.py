@@ -2,13 +2,12 @@
 
 import gc
 
-from .. import Scanner, decode, encode
-from ..viper import const
+from .. import decode, encode
+from ..tracker import Tracker
+from ..viper import TYPE_CHECKING, const
 from .camera import Camera
 from .clock import since, ticks_ms
 from .faults import describe
-
-TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -20,6 +19,8 @@ _GOLDEN = (
 )
 _USUAL_SIZE = (320, 240)
 _TIMED_FRAMES = const(4)
+_PICTURE_MS = const(6000)  # for the exposure to find a picture
+_FAINTEST_GRAY = const(32)  # some sensors give 16 for black
 _SLOWEST_MS = const(2000)
 _LEAST_FREE = const(16384)
 
@@ -56,10 +57,14 @@ def _check_codec(_: Camera) -> str:
 def _check_reader(camera: Camera) -> str:
     ref, digits = _GOLDEN[0]
     width, height = camera.size if camera.is_open else _USUAL_SIZE
-    scanner = camera.scanner if camera.is_open else Scanner(width, height)
+    tracker = camera.tracker if camera.is_open else Tracker(width, height)
     frame = _draw(digits, width, height)
     began = ticks_ms()
-    refs = [read.ref for read in scanner.scan(frame)]
+    tracker.reset()
+    try:
+        refs = [read.ref for read in tracker.scan(frame)]
+    finally:
+        tracker.reset()  # the drawn code must not count towards a later read
     if refs != [ref]:
         raise ValueError("a drawn %d read as %s" % (ref, refs))
     return "a drawn frame read in %d ms" % since(began)
@@ -71,7 +76,7 @@ def _draw(digits: str, width: int, height: int) -> bytearray:
     pitch = width // 32
     ink = b"\xe0" * ((pitch + 1) // 2)
     for bar, digit in enumerate(digits):
-        reach = ((11 + 7 * int(digit)) * pitch + 12) // 25
+        reach = ((11 + 7 * int(digit)) * pitch + 12) // 25  # half the bar's height, rounded
         for row in range(height // 2 - reach, height // 2 + reach):
             start = row * width + (5 + bar) * pitch
             frame[start : start + len(ink)] = ink
@@ -79,10 +84,43 @@ def _draw(digits: str, width: int, height: int) -> bytearray:
 
 
 def _check_camera(camera: Camera) -> str:
-    camera.capture(True)
-    return "%dx%d, gray levels %d to %d" % (
-        camera.size + (camera.meter.gray_at(1), camera.meter.gray_at(99) + 15)
-    )
+    _wait_for_picture(camera)
+    meter = camera.meter
+    text = "%dx%d, gray levels %d to %d" % (camera.size + (meter.gray_at(1), meter.gray_at(99) + 15))
+    samples = bytes(meter.samples)
+    is_frozen = camera.board.has_noise
+    began = ticks_ms()
+    for _ in range(_TIMED_FRAMES):
+        camera.capture()
+        is_frozen = is_frozen and bytes(meter.samples) == samples
+    text += ", sensor %s, %d ms a frame" % (camera.board.sensor_name, since(began) // _TIMED_FRAMES)
+    # A very clean picture may show no noise, but it would still change with the exposure.
+    if is_frozen:
+        is_frozen = len({mean for _, _, mean in camera.sweep()}) < 2
+        camera.capture()
+    if is_frozen:
+        raise ValueError("the picture is frozen; switch the power off and on, and check the camera's cable")
+    return text
+
+
+def _wait_for_picture(camera: Camera) -> None:
+    """Takes frames until the exposure has settled on one that is neither black nor white."""
+    camera.start_afresh()
+    camera.capture()
+    meter, began = camera.meter, ticks_ms()
+    while True:
+        is_settled = camera.exposure.is_settled()
+        is_black = meter.highlights() < _FAINTEST_GRAY
+        if is_settled and not (is_black or meter.is_white()):
+            return
+        if since(began) > _PICTURE_MS:
+            if is_black:
+                raise ValueError("the picture is black; take the cap off the lens, or switch a light on")
+            if meter.is_white():
+                raise ValueError("the picture is white; point the camera away from the light")
+            return
+        camera.adapt_exposure(False)
+        camera.capture()
 
 
 def _check_speed(camera: Camera) -> str:
@@ -90,7 +128,7 @@ def _check_speed(camera: Camera) -> str:
         raise ValueError("needs the camera")
     began = ticks_ms()
     for _ in range(_TIMED_FRAMES):
-        camera.scanner.scan(camera.capture())
+        camera.tracker.scan(camera.capture())
     each = since(began) // _TIMED_FRAMES
     text = "%d ms a frame, capture included" % each
     if each > _SLOWEST_MS:

@@ -1,8 +1,6 @@
 """The settings: their names, defaults and allowed values, and how a value is written."""
 
-from ..viper import const
-
-TYPE_CHECKING = False
+from ..viper import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
     from typing import Any, TypeAlias

@@ -1,15 +1,11 @@
-"""The settings as a text file that people may edit, saved through a journal.
+"""The settings as a text file that people may edit."""
 
-A save writes the new text with a checksum to the journal, then to the file, and then blanks the journal.
-After a power cut the journal is either sound, and the save is finished from it, or the file is untouched.
-"""
+import os
 
-from ..viper import const
+from ..viper import TYPE_CHECKING, const
 from .checksum import crc16
-from .files import read_start, replace_text
+from .files import read_start, reconcile, replace_content, size_of
 from .settings import NAMES, defaults, format_value, is_printable, parse_value
-
-TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from .settings import Settings
@@ -17,27 +13,61 @@ if TYPE_CHECKING:
 _FILE = "spotscan.ini"
 _JOURNAL = "spotscan.jnl"
 _VERSION = "1"
+_SECTOR = const(512)  # the file fills one, so that a change of settings changes no size on the disk
 _LARGEST = const(8192)  # bytes
+_SUM_DIGITS = const(4)
 _NOT_ASCII = const(0xFF)
 
 
-def load(folder: str) -> "Settings":
-    """A ValueError names the line that is wrong, and the file is left as it is."""
-    journal = read_start(folder + _JOURNAL, _LARGEST).rstrip(b" ")
-    if journal:
-        text = journal[4:]
-        is_sound = bool(text) and journal == _with_checksum(text)
-        _finish(folder, text if is_sound else b"")
-        if is_sound:
-            return parse(text)
-    return parse(read_start(folder + _FILE, _LARGEST + 1))
+def _settings_damage(content: bytes) -> int:
+    """A power cut leaves a file missing, or with a run of erased bytes. No editor writes those."""
+    return int(not content or content.endswith(b"\xff") or b"\xff\xff" in content)
 
 
-def save(folder: str, settings: "Settings") -> None:
-    lines = ["version = " + _VERSION] + ["%s = %s" % (name, format_value(settings[name])) for name in NAMES]
-    text = "\r\n".join(lines + [""]).encode()
-    replace_text(folder + _JOURNAL, _with_checksum(text))
-    _finish(folder, text)
+class SettingsFile:
+    """Each folder holds a copy. The first is the one that people edit."""
+
+    def __init__(self, *folders: str) -> None:
+        self._journal = folders[0] + _JOURNAL
+        self.paths = [folder + _FILE for folder in folders]
+
+    def load(self) -> "Settings":
+        """A ValueError names the line that is wrong, and the file is left as it is."""
+        return parse(read_start(self.paths[0], _LARGEST + 1))
+
+    def save(self, settings: "Settings") -> None:
+        lines = ["%s = %s\r\n" % (name, format_value(settings[name])) for name in NAMES]
+        text = ("version = %s\r\n%s" % (_VERSION, "".join(lines))).encode()
+        self._write(text + b" " * max(0, _SECTOR - len(text)))
+
+    def prepare(self) -> None:
+        """Makes the file if there is none."""
+        if size_of(self.paths[0]) <= 0:
+            self.save(defaults())
+
+    def recover(self) -> None:
+        self.paths = reconcile(self.paths, _LARGEST, _settings_damage)
+
+    def move_in(self, other: "SettingsFile") -> None:
+        """Takes the place of another file, if there is one, and removes that."""
+        path = other.paths[0]
+        if size_of(path) > _LARGEST:
+            raise ValueError("%s is over %d bytes" % (path, _LARGEST))
+        if size_of(path) > 0:
+            self._write(read_start(path, _LARGEST))
+            os.remove(path)
+
+    def finish_journal(self) -> None:
+        """Release 0.1.0 wrote new settings to a journal first, and a power cut may have left them there."""
+        journal = read_start(self._journal, _LARGEST).rstrip(b" ")
+        text = journal[_SUM_DIGITS:]
+        if text and journal[:_SUM_DIGITS] == ("%04X" % crc16(text)).encode():
+            self._write(text)
+            replace_content(self._journal, b"", _LARGEST)
+
+    def _write(self, content: bytes) -> None:
+        for path in self.paths:
+            replace_content(path, content, _LARGEST)
 
 
 def parse(content: bytes) -> "Settings":
@@ -100,16 +130,3 @@ def _one_byte_a_letter(content: bytes) -> bytes:
     return bytes(
         [_NOT_ASCII if content[at + 1 - low] else content[at + low] for at in range(0, len(content), 2)]
     )
-
-
-def _with_checksum(text: bytes) -> bytes:
-    return ("%04X" % crc16(text)).encode() + text
-
-
-def _finish(folder: str, text: bytes) -> None:
-    try:
-        if text:
-            replace_text(folder + _FILE, text)
-        replace_text(folder + _JOURNAL, b"")
-    except OSError:
-        pass  # the journal still holds the settings, and the next start tries again

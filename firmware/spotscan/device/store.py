@@ -6,13 +6,12 @@ and its ID says that all scans up to it are erased; the marks take turns, so a c
 The ID is written last, so a record that was cut short still carries the ID of an erased scan.
 """
 
+import os
 from random import getrandbits
 
-from ..viper import const
+from ..viper import TYPE_CHECKING, const
 from .checksum import crc16
-from .files import read_start, size_of, write_at
-
-TYPE_CHECKING = False
+from .files import read_start, reconcile, replace_content, size_of, write_at
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -26,6 +25,7 @@ _ID_START = const(7)
 _TAG_BITS = const(30)  # the most that a small int holds
 _MARKS = const(1)  # where they start, in records
 _RING = const(3)
+_STORE_BYTES = const((_RING + CAPACITY) * _RECORD)
 
 
 def _pack(number: int, value: int) -> bytes:
@@ -39,11 +39,22 @@ def _unpack(record: bytes) -> tuple[int, int]:
     return (number if record == _pack(number, value) else -1), value
 
 
-class Store:
-    """Every method raises OSError or ValueError, with the cause, if the file cannot be used."""
+def _store_damage(content: bytes) -> int:
+    """How many of a file's records are neither blank nor sound."""
+    if len(content) != _STORE_BYTES or not content.startswith(_HEADING):
+        return _STORE_BYTES
+    damage = 0
+    for start in range(_MARKS * _RECORD, _STORE_BYTES, _RECORD):
+        record = content[start : start + _RECORD]
+        damage += any(record) and _unpack(record)[0] < 0
+    return damage
 
-    def __init__(self, folder: str) -> None:
-        self._path = folder + "spotscan.dat"
+
+class Store:
+    """Each folder holds a copy. A method raises OSError or ValueError if the file cannot be used."""
+
+    def __init__(self, *folders: str) -> None:
+        self.paths = [folder + "spotscan.dat" for folder in folders]
         self._is_loaded = False
         self._tag = self._erased = self._newest = self._spare_mark = 0
 
@@ -51,10 +62,24 @@ class Store:
         """Makes the file if need be, which claims all the room that it will ever take."""
         if self._load():
             return
-        write_at(self._path, 0, bytes(_RING + CAPACITY), _RECORD)
-        write_at(self._path, _MARKS * _RECORD, _pack(0, getrandbits(_TAG_BITS)), 2)
-        write_at(self._path, 0, _HEADING)
+        marks = _pack(0, getrandbits(_TAG_BITS)) * 2
+        for path in self.paths:
+            write_at(path, 0, bytes(_RECORD) + marks + bytes(CAPACITY * _RECORD))
+            write_at(path, 0, _HEADING)
         self._load()
+
+    def recover(self) -> None:
+        self._is_loaded = False
+        self.paths = reconcile(self.paths, _STORE_BYTES, _store_damage)
+
+    def move_in(self, other: "Store") -> None:
+        """Becomes a copy of another store and removes that, unless there is none or a scan would be lost."""
+        if other._load() and set(self.scans()) <= set(other.scans()):
+            self._is_loaded = False
+            content = read_start(other.paths[0], _STORE_BYTES)
+            for path in self.paths:
+                replace_content(path, content, _STORE_BYTES)
+            os.remove(other.paths[0])
 
     def append(self, ref: int) -> None:
         self.prepare()
@@ -92,20 +117,21 @@ class Store:
 
     def _write(self, place: int, number: int, value: int) -> None:
         self._is_loaded = False  # if this fails, only the file knows how far it got
-        write_at(self._path, place * _RECORD, _pack(number, value))
+        for path in self.paths:
+            write_at(path, place * _RECORD, _pack(number, value))
         self._is_loaded = True
 
     def _load(self) -> bool:
         """False if there is no store yet, or its making was cut off."""
         if self._is_loaded:
             return True
-        start = read_start(self._path, _RING * _RECORD)
+        start = read_start(self.paths[0], _RING * _RECORD)
         heading = start[:_RECORD]
         if heading != _HEADING and _HEADING.startswith(heading.rstrip(b"\0")):
             return False
         marks = [_unpack(start[place * _RECORD :][:_RECORD]) for place in range(_MARKS, _RING)]
-        if heading != _HEADING or max(marks)[0] < 0 or size_of(self._path) != (_RING + CAPACITY) * _RECORD:
-            raise ValueError("%s is damaged or from a later spotscan; move it away" % self._path)
+        if heading != _HEADING or max(marks)[0] < 0 or size_of(self.paths[0]) != _STORE_BYTES:
+            raise ValueError("%s is damaged or from a later spotscan; move it away" % self.paths[0])
         self._erased, self._tag = max(marks)
         self._spare_mark = marks.index(min(marks))
         self._newest = self._erased
@@ -115,7 +141,7 @@ class Store:
         return True
 
     def _read_ring(self, last: int) -> "Iterator[tuple[int, int]]":
-        with open(self._path, "rb") as file:
+        with open(self.paths[0], "rb") as file:
             for number in range(self._erased + 1, last + 1):
                 file.seek((_RING + (number % CAPACITY)) * _RECORD)
                 record = file.read(_RECORD)

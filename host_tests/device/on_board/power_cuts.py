@@ -1,20 +1,19 @@
-"""Runs on MicroPython: cuts the power at every byte that a job writes to a real FAT or littlefs volume.
+"""Runs on MicroPython: cuts the power all through a job, on real FAT or littlefs above a modelled memory.
 
-The job runs once, and the disk notes its writes. Each cut is then rebuilt from those: all writes before it,
-and the one in progress up to that byte. A cut that leaves the same disk as the one before it is not redone.
+The job runs once, and the disk notes its erases and writes. Each cut is then rebuilt from those: all that
+came before it, and the one in progress up to that byte. A cut that changes nothing is not tried again.
 """
 
 import json
 import os
 
 import vfs
+from direct import power_on
 
-from spotscan.device import settings, settings_file
-from spotscan.device.store import Store
-
-FOLDER = "/disk/"
 BYSTANDER = bytes(range(256)) * 5
-ERASE, COUNT_BLOCKS, SIZE_OF_BLOCK = 6, 4, 5
+BYSTANDERS = ("main.py", "lib/module.mpy")
+SYNC, COUNT_BLOCKS, SIZE_OF_BLOCK, ERASE = 3, 4, 5, 6
+SECTOR = 512
 
 
 class Disk:
@@ -22,6 +21,7 @@ class Disk:
         self.block_size = block_size
         self.data = bytearray(b"\xff" * (block_size * blocks))
         self.writes = []
+        self.is_noting = False
 
     def readblocks(self, block, buffer, offset=0):
         start = block * self.block_size + offset
@@ -29,7 +29,8 @@ class Disk:
 
     def writeblocks(self, block, buffer, offset=0):
         start = block * self.block_size + offset
-        self.writes.append((start, bytes(buffer), self.data[start : start + len(buffer)]))
+        if self.is_noting:
+            self.writes.append((start, bytes(buffer), self.data[start : start + len(buffer)]))
         self.data[start : start + len(buffer)] = buffer
 
     def ioctl(self, request, block):
@@ -47,138 +48,199 @@ class Disk:
         return writes
 
 
+class NorFlash(Disk):
+    """As MicroPython gives it to FAT: one erase block is held in RAM, then erased and written."""
+
+    def __init__(self, erase_size, size):
+        super().__init__(SECTOR, size // SECTOR)
+        self.erase_size = erase_size
+        self.held_at, self.held = -1, bytearray()
+        self.erases = 0
+
+    def readblocks(self, block, buffer):
+        for at in range(0, len(buffer), SECTOR):
+            start, source = block * SECTOR + at, self.data
+            if self.held_at == start - start % self.erase_size:
+                start, source = start - self.held_at, self.held
+            buffer[at : at + SECTOR] = source[start : start + SECTOR]
+
+    def writeblocks(self, block, buffer):
+        for at in range(0, len(buffer), SECTOR):
+            start = block * SECTOR + at
+            within = start % self.erase_size
+            if self.held_at != start - within:
+                self.let_go()
+                self.held_at = start - within
+                self.held = self.data[self.held_at : self.held_at + self.erase_size]
+            self.held[within : within + SECTOR] = buffer[at : at + SECTOR]
+
+    def ioctl(self, request, block):
+        if request == SYNC:
+            self.let_go()
+        return super().ioctl(request, block)
+
+    def let_go(self):
+        if self.held_at >= 0:
+            self.erases += 1
+            for content in b"\xff" * self.erase_size, self.held:
+                super().writeblocks(0, content, self.held_at)
+            self.held_at = -1
+
+
 class Volume:
-    def __init__(self, kind):
-        self.kind = vfs.VfsFat if kind == "fat" else vfs.VfsLfs2
-        self.disk = Disk(512, 256) if kind == "fat" else Disk(4096, 32)
+    """Takes the place of the board's flash or card. Entering it opens the storage, as a reset does."""
+
+    def __init__(self, config, kind):
+        self.board = power_on(config)
+        self.root = "/sdcard/" if kind == "card" else self.board.folder
+        self.point = self.root[:-1] or "/"
+        self.kind = vfs.VfsLfs2 if kind == "littlefs" else vfs.VfsFat
+        self.disk = {
+            "littlefs": lambda: Disk(4096, 32),
+            "card": lambda: Disk(SECTOR, 256),
+            "fat": lambda: NorFlash(4096, 256 * 1024),
+            "one sector": lambda: NorFlash(128 * 1024, 128 * 1024),
+        }[kind]()
+        __import__("spotscan.device.storage")  # while the program's own files can still be reached
+        vfs.umount(self.point)
         self.kind.mkfs(self.disk)
+        vfs.mount(self.kind(self.disk), self.point)
+        os.mkdir(self.root + "lib")
+        for name in reversed(BYSTANDERS):
+            with open(self.root + name, "wb") as file:
+                file.write(BYSTANDER)
+        vfs.umount(self.point)
 
     def __enter__(self):
-        vfs.mount(self.kind(self.disk), FOLDER[:-1])
+        from spotscan.device.storage import Storage
+
+        vfs.mount(self.kind(self.disk), self.point)
+        storage = Storage(self.board)
+        storage.open()
+        return storage
 
     def __exit__(self, *_):
-        vfs.umount(FOLDER[:-1])
+        vfs.umount(self.point)
 
 
-class SettingsJob:
-    def __init__(self, before, after):
-        self.before, self.after = before, after
-
-    def prepare(self):
-        if self.before is not None:
-            self.save(self.before)
-
-    def save(self, changes):
-        settings_file.save(FOLDER, dict(settings.defaults(), **changes))
-
-    def run(self):
-        self.save(self.after)
-
-    def state(self):
-        return settings_file.load(FOLDER)
-
-    def carry_on(self):
-        self.save({"idle_s": 77})
-        assert self.state()["idle_s"] == 77
+def state(storage):
+    return storage.settings_file.load(), list(storage.store.scans())
 
 
-class StoreJob:
-    def __init__(self, action, held, erased=0):
-        self.action, self.held, self.erased = action, held, erased
-
-    def prepare(self):
-        store = Store(FOLDER)
-        for number in range(1, self.erased + self.held + 1):
-            store.append(57639171874 + number)
-            if number <= self.erased and (number % 500 == 0 or number == self.erased):
-                store.erase(store.receipt())
-            yield
-
-    def run(self):
-        store = Store(FOLDER)
-        if self.action == "erase":
-            store.erase(store.receipt(self.erased + 2))
-        else:
-            store.append(2**37 - 1)
-
-    def state(self):
-        return list(Store(FOLDER).scans())
-
-    def carry_on(self):
-        store = Store(FOLDER)
-        held = list(store.scans())
-        store.append(42)
-        scans = self.state()
-        assert scans[:-1] == held and scans[-1][1] == 42 and scans[-1][0] > self.erased + self.held
+def change(storage, **changes):
+    storage.settings_file.save(dict(storage.settings_file.load(), **changes))
 
 
-LONG = {"mode": "presentation", "prefix": b"\x01" * 16, "suffix": b"\x02" * 16}
+def fill(storage, held, erased=0):
+    store = storage.store
+    for number in range(1, erased + held + 1):
+        store.append(57639171874 + number)
+        if number <= erased and (number % 500 == 0 or number == erased):
+            store.erase(store.receipt())
+
+
+def set_long_text(storage):
+    change(storage, prefix=b"\x01" * 16, suffix=b"\x02" * 16)
+
+
+def append(storage):
+    storage.store.append(2**37 - 1)
+
+
+# What is done beforehand, and the job itself.
 JOBS = {
-    "first settings": SettingsJob(None, {"mode": "trigger"}),
-    "longer settings": SettingsJob({"mode": "trigger"}, LONG),
-    "shorter settings": SettingsJob(LONG, {"mode": "trigger"}),
-    "first scan": StoreJob("append", 0),
-    "scan across two sectors": StoreJob("append", 42),
-    "scan over an erased one": StoreJob("append", 3, erased=1010),
-    "erase": StoreJob("erase", 3, erased=2),
+    "first settings": (lambda storage: None, set_long_text),
+    "shorter settings": (
+        lambda storage: (set_long_text(storage), fill(storage, 3)),
+        lambda storage: change(storage, prefix=b"", suffix=b""),
+    ),
+    "first scan": (set_long_text, append),
+    "scan across two sectors": (lambda storage: fill(storage, 42), append),
+    "scan over an erased one": (lambda storage: fill(storage, 3, erased=1010), append),
+    "erase": (
+        lambda storage: fill(storage, 3, erased=2),
+        lambda storage: storage.store.erase(storage.store.receipt(4)),
+    ),
 }
 
 
-def cut_everywhere(kind, name, stride):
-    """Of the cuts that leave a new disk, tries one in `stride`."""
-    volume, job = Volume(kind), JOBS[name]
+def cut_everywhere(config, kind, name, stride):
+    """Tries the cut after each whole erase or write, and one in `stride` of those within them."""
+    volume, (prepare, job) = Volume(config, kind), JOBS[name]
     disk = volume.disk
-    with volume:
-        with open(FOLDER + "other.bin", "wb") as file:
-            file.write(BYSTANDER)
-        for _ in job.prepare() or ():
-            disk.writes.clear()
-        before = job.state()
-        disk.writes.clear()
-        job.run()
-        after = job.state()
+    with volume as storage:
+        prepare(storage)
+        before = state(storage)
+        disk.is_noting = True
+        job(storage)
+        after = state(storage)
     assert before != after
-    cuts = distinct = 0
-    is_done = False
+    distinct = tried = 0
+    allowed = [before, after]
     for start, data, _ in disk.undo():
         for index, byte in enumerate(data):
-            cuts += 1
-            if disk.data[start + index] == byte:
-                continue
+            is_new = disk.data[start + index] != byte
             disk.data[start + index] = byte
-            distinct += 1
-            if distinct % stride:
-                continue
-            try:
-                is_done = check(volume, job, [after] if is_done else [before, after]) == after
-            except Exception:
-                print("after the cut at byte", start + index, "which is number", cuts)
-                raise
-            disk.undo()
-    check(volume, job, [after])
-    print(json.dumps({"cuts": cuts, "tried": distinct // stride}))
+            distinct += is_new
+            if (is_new and distinct % stride == 0) or index == len(data) - 1:
+                tried += 1
+                try:
+                    if check(volume, allowed) == after:
+                        allowed = [after]
+                except Exception:
+                    print("after the cut at byte", start + index)
+                    raise
+                disk.undo()
+    check(volume, [after])
+    print(json.dumps({"cuts": distinct, "tried": tried}))
 
 
-def check(volume, job, allowed):
-    with volume:
-        state = job.state()
-        assert state in allowed, state
-        job.carry_on()
-        with open(FOLDER + "other.bin", "rb") as file:
-            assert file.read() == BYSTANDER
-    return state
+def check(volume, allowed):
+    with volume as storage:
+        found = settings, held = state(storage)
+        assert found in allowed, found
+        if volume.root != "/sdcard/":
+            change(storage, idle_s=77)
+            settings = dict(settings, idle_s=77)
+        storage.store.append(42)
+    with volume as storage:
+        now_settings, scans = state(storage)
+        assert (now_settings, scans[:-1], scans[-1][1]) == (settings, held, 42)
+        for name in BYSTANDERS:
+            with open(volume.root + name, "rb") as file:
+                assert file.read() == BYSTANDER
+    return found
 
 
-def fill_disk(kind):
+def count_erases(config):
+    """For each thing that a user does on an H7 without a card."""
+    volume = Volume(config, "one sector")
+    with volume as storage:
+        storage.store.prepare()
+    counts, earlier = {}, volume.disk.erases
+    for name, job in (
+        ("reset", state),
+        ("set", set_long_text),
+        ("set again", set_long_text),
+        ("scan", append),
+    ):
+        with volume as storage:
+            job(storage)
+        counts[name], earlier = volume.disk.erases - earlier, volume.disk.erases
+    print(json.dumps(counts))
+
+
+def fill_disk(config, kind):
     """Gives what storing a scan says on a full disk, and the scans and a setting afterwards."""
     errors = []
-    with Volume(kind):
-        SettingsJob(None, {"idle_s": 5}).run()
-        with open(FOLDER + "ballast", "wb") as file:
-            sizes = os.statvfs(FOLDER)
+    volume = Volume(config, kind)
+    with volume as storage:
+        change(storage, idle_s=5)
+        with open(volume.root + "ballast", "wb") as file:
+            sizes = os.statvfs(volume.root)
             file.write(bytes(sizes[0] * sizes[3] - 8192))
         try:
-            Store(FOLDER).append(1)
+            append(storage)
         except OSError as error:
             errors.append(str(error))
-        print(json.dumps([errors, list(Store(FOLDER).scans()), settings_file.load(FOLDER)["idle_s"]]))
+        print(json.dumps([errors, state(storage)[1], state(storage)[0]["idle_s"]]))

@@ -21,6 +21,7 @@ from spotscan.tools.virtual.board_files import has_native_code
 pytestmark = pytest.mark.skipif(not has_native_code(), reason="this MicroPython cannot load native code")
 
 compiled_once = functools.cache(payload.compiled_package)
+H7_DISK_BYTES = 113_664  # what is left for files, once it is formatted
 MINE = "print('my own program')\n"
 
 
@@ -139,7 +140,9 @@ def test_with_an_sd_card_it_starts_whether_the_card_is_in_or_out(spotscan, home)
     (home / "card/main.py").write_text(MINE)
     with blank(profile="openmv-h7", flash=home / "flash", sd_card=home / "card") as board:
         assert spotscan("flash", "--port", board.port).status == 0
-    assert files_in(home / "card") == {"main.py": payload.main_source(), "main.py.bak": MINE.encode()}
+    on_card = files_in(home / "card")
+    assert on_card.pop("spotscan-data/spotscan.dat").startswith(b"spotscan 1")
+    assert on_card == {"main.py": payload.main_source(), "main.py.bak": MINE.encode()}
     with blank(profile="openmv-h7", flash=home / "flash") as board:
         assert_scans(board)
 
@@ -159,6 +162,24 @@ def test_a_full_disk_is_found_before_anything_changes(spotscan):
         status, _, err = spotscan("flash", "--port", board.port)
         assert (status, "KB short; nothing was changed" in err) == (2, True)
         assert mpremote(board.port, "eval", "__import__('os').listdir()").strip() == "['main.py']"
+
+
+def test_an_s3_image_that_would_hang_is_refused(spotscan):
+    with blank(profile="xiao-esp32s3", firmware="0.5.0") as board:
+        status, _, err = spotscan("flash", "--port", board.port, "--board", "xiao-esp32s3")
+        assert (status, "1.26.0 hangs" in err, files_in(board.workbench.flash)) == (2, True, {})
+
+
+def test_the_scanners_files_are_made_before_a_pc_can_mount_the_drive_again(spotscan, monkeypatch):
+    def never_restart(repl):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(flash, "hard_reset", never_restart)
+    with blank(profile="openmv-rt1062") as board:
+        assert spotscan("flash", "--port", board.port).status == 130
+        sizes = {name: len(content) for name, content in files_in(board.workbench.flash).items()}
+    for folder in "spotscan-data", "spotscan-copy":
+        assert (sizes[f"{folder}/spotscan.ini"], sizes[f"{folder}/spotscan.dat"]) == (512, 11033)
 
 
 @pytest.mark.parametrize("firmware", ["stock", "lemariva"])
@@ -197,7 +218,14 @@ def test_each_board_is_known_by_its_own_name_and_gets_its_own_code(profile):
     number, architecture = {"openmv": (8, "armv7m"), "esp32": (10, "xtensawin"), "virtual": (2, "x64")}[
         driver
     ]
-    answers = PROFILES[profile]["machine"], 6 | 3 << 8 | number << 10, "/", ["", "/lib"], {driver: True}
+    answers = (
+        PROFILES[profile]["machine"],
+        "1.27.0",
+        6 | (3 << 8) | (number << 10),
+        "/",
+        ["", "/lib"],
+        {driver: True},
+    )
     repl = SimpleNamespace(
         exec=len, eval=lambda _: answers, fs_exists=bool, fs_readfile=lambda _: profile.encode()
     )
@@ -215,12 +243,19 @@ def test_dist_is_at_most_80_kb_and_holds_one_driver(spotscan, home, model):
     assert len([name for name in files if name.endswith(("openmv.mpy", "esp32.mpy", "virtual.mpy"))]) == 1
 
 
-def test_the_h7s_flash_has_room_for_the_install_the_settings_and_the_store(home):
+def test_the_install_leaves_8_kb_of_the_h7s_disk_and_room_for_the_store(home):
     dist.write_folder(home, "openmv-h7", "armv7m")
     with blank(profile="openmv-h7", fat_kilobytes=128) as board:
-        rest = "for size in 11033, 512, 511:\n with open(str(size), 'wb') as file: file.write(bytes(size))"
-        mpremote(board.port, "cp", "-r", home / "lib", home / "main.py", ":", "+", "exec", rest)
-        assert int(mpremote(board.port, "eval", "__import__('os').statvfs('/flash')[3]")) > 0
+        question = "import os; size, _, total, free = os.statvfs('/flash')[:4]; print(size * (total - free))"
+        used = int(
+            mpremote(
+                board.port, "cp", "-r", home / "lib", home / "main.py", ":", "+", "exec", question
+            ).split()[-1]
+        )
+    free = H7_DISK_BYTES - used
+    print(free, "bytes are free")
+    assert free >= 8192
+    assert free >= 512 + 11264, "the settings and the stored scans would not fit"
 
 
 def test_plain_mpremote_installs_a_dist_folder_with_mip(home):

@@ -92,6 +92,12 @@ def test_the_line_under_way_when_the_port_opens_is_dropped():
     assert "may be cut" in session.messages[0]
 
 
+def test_the_old_lines_that_an_esp32_s3_sends_again_when_its_port_opens_are_no_reads():
+    session = Session()
+    session.play(0.01, as_lines(7639171874, REF, sealed(f"read 7 {REF} 160 120 0")))
+    assert session.answer().play(as_lines(sealed(f"read 8 {OTHER_REF} 160 120 0")), 2) == [OTHER_REF]
+
+
 def test_a_short_number_needs_clean_lines_on_both_sides():
     assert plain(as_lines(171874)) == []
     assert plain(as_lines(REF), DRIVER, as_lines(171874)) == [REF]

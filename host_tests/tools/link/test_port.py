@@ -57,6 +57,18 @@ def test_dtr_and_rts_suit_the_board_before_the_port_opens(monkeypatch, vendor, i
     assert seen.lines == (is_asserted, is_asserted)
 
 
+def test_rts_is_cleared_before_dtr_when_a_port_is_closed(monkeypatch, port):
+    changes = []
+    with link.Link(str(port.path)):
+        monkeypatch.setattr(
+            serial.Serial, "_update_rts_state", lambda port: changes.append(("rts", port.rts))
+        )
+        monkeypatch.setattr(
+            serial.Serial, "_update_dtr_state", lambda port: changes.append(("dtr", port.dtr))
+        )
+    assert changes == [("rts", False), ("dtr", False)]
+
+
 def test_only_a_whole_sealed_line_is_believed():
     line = "# read 1 57639171874 160 120 0 *95FF"
     assert link.unseal("576" + line) == ["read", "1", "57639171874", "160", "120", "0"]

@@ -100,6 +100,23 @@ def test_simulate_links_its_port_keeps_its_files_and_tidies_up(home):
         assert not (home / "port").is_symlink()
 
 
+def test_simulate_holds_a_picture_before_the_chosen_sensor(home):
+    pictures()["B"].save(home / "b.png")
+    words = "--link", "port", "--hold", "b.png", "--board", "xiao-esp32s3", "--sensor", "ov3660"
+    with Running("simulate", *words) as simulate:
+        assert simulate.next_line() == "port"
+        with Link(str(home / "port")) as link:
+            while "# info frames 0" in (info := link.command("info", PATIENCE_SECONDS)):
+                pass
+            assert "# info sensor OV3660" in info
+            # A slide show would have taken the picture away and brought it back within this many frames.
+            while int(next(line for line in info if "frames" in line).split()[3]) < 30:
+                info = link.command("info", PATIENCE_SECONDS)
+            assert "# info reads 1" in info
+            link.command("trigger", PATIENCE_SECONDS)
+            assert next_refs(link, 1) == [B]
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -107,6 +124,9 @@ def test_simulate_links_its_port_keeps_its_files_and_tidies_up(home):
         (["--files", "."], "holds other files"),
         (["--board", "openmv-h7", "--firmware", "3"], "has no firmware 3"),
         (["main.py"], "not a PNG"),
+        (["--hold", "main.py"], "not a PNG"),
+        (["--hold", "a.png", "b.png"], "cannot be given with other pictures"),
+        (["--board", "esp32-cam", "--sensor", "IMX219"], "has no sensor IMX219; choose from OV2640, OV3660"),
     ],
 )
 def test_simulate_refuses_bad_input_and_spoils_nothing(spotscan, home, words, message):

@@ -19,16 +19,16 @@ from mpremote.transport import TransportError, TransportExecError
 from ...errors import UserError, warn
 from ...flashing.drives import release_drives
 from ...flashing.identify import check_mpy_version, identify
-from ...flashing.install import install
+from ...flashing.install import install, make_data_files
 from ...flashing.payload import ARCHITECTURES, MODELS, REAL_MODELS, compiled_package
 from ...flashing.repl import hard_reset, raw_repl
-from ...link.port import Link, LinkLost, NoAnswer, PortAbsent, PortDenied, Refused, find_port
+from ...link.port import Link, LinkLost, NoAnswer, PortAbsent, PortDenied, find_port
+from ...link.selftest import run_self_test
 from ..options import add_port_argument
 
 _ATTEMPTS = 3
 _RESET_SECONDS = 0.5
 _RETURN_SECONDS = 20  # for a USB port to come back after a reset
-_TEST_SECONDS = 30
 
 _Result = TypeVar("_Result")
 _tell = functools.partial(print, flush=True)
@@ -78,6 +78,8 @@ def _install(args: argparse.Namespace) -> None:
         if target.architecture == ARCHITECTURES["openmv"]:
             release_drives(_tell)
         install(repl, target, package, _tell)
+        if MODELS[target.model]["driver"] == "openmv":
+            make_data_files(repl)
         hard_reset(repl)
 
 
@@ -95,15 +97,9 @@ def _once_back(action: Callable[[], _Result]) -> _Result:
 
 def _self_test(port: str | None) -> int:
     with Link(port) as link:
-        try:
-            reply, has_passed = link.command("selftest", _TEST_SECONDS), True
-        except Refused as refusal:
-            reply, has_passed = refusal.reply, False
-    for line in reply:
-        if line.startswith("# test "):
-            name, outcome, text = line.split(" ", 4)[2:]
-            _tell(f"  {name:<7} {outcome}  {text}")
-    if not has_passed:
+        outcome = run_self_test(link)
+    _tell(*outcome.lines, sep="\n")
+    if not outcome.has_passed:
         warn("installed, but the self-test failed")
         return 1
     _tell("Self-test passed. Show it a code, and see the reads with `spotscan listen`")

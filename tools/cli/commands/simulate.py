@@ -5,6 +5,8 @@ with empty frames between. Without pictures it sees a few drawn by the camera si
 
 examples:
   spotscan simulate --link /tmp/scanner card.jpg      then: spotscan listen --port /tmp/scanner
+  spotscan simulate --hold card.jpg                   the card stays in view
+  spotscan simulate --board xiao-esp32s3 --sensor OV3660
   spotscan simulate --blank --board esp32-cam         then: spotscan flash --port ...
 """
 
@@ -21,6 +23,7 @@ from ...virtual.slides import slides
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("images", metavar="IMAGE", nargs="*", help="fitted to the camera's 320x240")
+    parser.add_argument("--hold", metavar="IMAGE", help="keep this one picture in view all the time")
     parser.add_argument("--link", metavar="PATH", type=Path, help="also make the port available by this name")
     parser.add_argument("--blank", action="store_true", help="start with nothing installed")
     parser.add_argument(
@@ -31,13 +34,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"act as one of: {', '.join(PROFILES)}",
     )
     parser.add_argument("--firmware", metavar="VERSION", help="the vendor's version to act as")
+    parser.add_argument("--sensor", metavar="NAME", help="the board's image sensor, such as OV3660, or none")
     parser.add_argument(
         "--files", metavar="FOLDER", type=Path, help="keep the board's flash here, from one run to the next"
     )
 
 
 def run(args: argparse.Namespace) -> int:
-    frames = [frame for _, frame in slides(args.images)]
+    is_holding = args.hold is not None
+    if is_holding and args.images:
+        raise UserError("--hold keeps one picture in view, so it cannot be given with other pictures")
+    frames = [frame for _, frame in slides([args.hold] if is_holding else args.images)]
     if args.files and args.files.is_dir() and any(args.files.iterdir()):
         _check_is_a_board(args.files)
     for ending in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
@@ -45,7 +52,13 @@ def run(args: argparse.Namespace) -> int:
     with (
         suppress(KeyboardInterrupt),
         VirtualBoard(
-            frames, blank=args.blank, profile=args.board, firmware=args.firmware, flash=args.files
+            frames,
+            held=0 if is_holding else None,
+            blank=args.blank,
+            profile=args.board,
+            firmware=args.firmware,
+            sensor=args.sensor,
+            flash=args.files,
         ) as board,
         _linked(args.link, board.port),
     ):

@@ -13,9 +13,10 @@ _GRAYSCALE, _RGB565 = 3, 0
 _QQVGA, _QVGA = 1, 6
 _WHEN_EMPTY, _LATEST = 0, 1
 _SIZES = {_QQVGA: (160, 120), _QVGA: (320, 240)}
-_LIMITS = {"exposure_ctrl": 1, "gain_ctrl": 1, "aec_value": 1200, "agc_gain": 30}
-_ROW_MICROSECONDS = 53
+_CONTROLS = ("exposure_ctrl", "gain_ctrl", "aec_value", "agc_gain")
+_FACTS = ("pixel_width", "pixel_height", "sensor_name")
 _TIME_OUT_MS = 4000
+_TWO_BUFFERS = b"Warning: It is recomended to use a frame buffer size of 1 for non-JPEG pixel format\r\n"
 _NOISE = b"cam_hal: FB-SIZE: 69120 != 76800\r\n"
 
 _world: World
@@ -32,8 +33,6 @@ def _driver_view(pixels: bytearray, length: int) -> memoryview:
 
 class Camera:
     """As in a generic image, which needs to be told every pin."""
-
-    _is_buffer_free: bool
 
     def __init__(
         self,
@@ -54,13 +53,16 @@ class Camera:
     ) -> None:
         if not isinstance(data_pins, list):
             raise TypeError("data_pins must be a list or bytearray")
-        if pixel_format != _GRAYSCALE or (grab_mode == _LATEST and fb_count < 2):
-            raise ValueError("this fake takes only gray frames, and LATEST needs two buffers")
+        if pixel_format != _GRAYSCALE:
+            raise ValueError("this fake takes only gray frames")
         pins = data_pins + [xclk_pin, pclk_pin, vsync_pin, href_pin, sda_pin, scl_pin, powerdown_pin]  # noqa: RUF005
-        if pins != _world.config["camera_pins"] or reset_pin != -1:
-            raise OSError(-261, "ESP_ERR_NOT_FOUND")
+        if pins != _world.config["camera_pins"] or reset_pin != -1 or not _imager.sensor:
+            raise OSError(errno.EOPNOTSUPP, "ESP_ERR_NOT_SUPPORTED")
+        if not _imager.sensor.get("has_gray", True):
+            raise OSError(-0x20003, "ERROR")
         self._size = _SIZES[frame_size]
-        self._has_spare_buffer = fb_count > 1
+        # Two buffers act alike in both grab modes, since the caller always holds one of them.
+        self._buffers = max(1, min(fb_count, 2))
         self._is_ready = False
         self._start()
 
@@ -83,38 +85,27 @@ class Camera:
         if _world.strikes("noise"):
             _world.send(_NOISE)
         if _world.strikes("odd error"):
-            raise OSError(-263, "ESP_ERR_TIMEOUT")
+            raise OSError(errno.ETIMEDOUT, "ESP_ERR_TIMEOUT")
         if _imager.has_timed_out(_TIME_OUT_MS):
             return None
-        pixels = _imager.take(self._has_spare_buffer or self._is_buffer_free)
-        self._is_buffer_free = False
+        pixels = _imager.take(self._buffers)
         view = _driver_view(pixels, len(pixels) - 7680 * _world.strikes("short frame"))
         _world.record("frame", id(view))
         return view
 
-    def free_buffer(self) -> None:
-        _imager.spoil()
-        self._is_buffer_free = True
-
-    def get_pixel_width(self) -> int:
-        return self._size[0]
-
-    def get_pixel_height(self) -> int:
-        return self._size[1]
-
     def __getattr__(self, name: str) -> object:
-        if name.startswith("set_") and name[4:] in _LIMITS:
+        if name.startswith("set_") and name[4:] in _CONTROLS:
             return lambda value: self._set(name[4:], value)
-        if name in ("pixel_width", "pixel_height") and _world.config["firmware"] >= "0.6":
-            return self._size[name == "pixel_height"]
-        if name in _LIMITS and _world.config["firmware"] >= "0.6":
-            return self._controls[name]
+        if name.startswith("get_") and name[4:] in _CONTROLS + _FACTS:
+            return lambda: self._get(name[4:])
+        if name in _CONTROLS + _FACTS and _world.config["firmware"] >= "0.6":
+            return self._get(name)
         raise AttributeError(name)
 
     def __setattr__(self, name: str, value: int) -> None:
         if name.startswith("_"):
             object.__setattr__(self, name, value)
-        elif name in _LIMITS and _world.config["firmware"] >= "0.6":
+        elif name in _CONTROLS and _world.config["firmware"] >= "0.6":
             self._set(name, value)
         else:
             raise AttributeError(name)
@@ -126,21 +117,30 @@ class Camera:
             raise OSError(-259, "ESP_ERR_INVALID_STATE")
         if _world.strikes("start"):
             raise OSError("Failed to capture initial frame.")
+        if self._buffers > 1 and "S3" not in _world.config["machine"]:
+            _world.send(_TWO_BUFFERS)
         _imager.reset()
         _imager.resize(*self._size)
         self._controls = {"exposure_ctrl": 1, "gain_ctrl": 1, "aec_value": 0, "agc_gain": 0}
-        _is_in_use = self._is_ready = self._is_buffer_free = True
+        _is_in_use = self._is_ready = True
+        _imager.take(self._buffers)  # a trial frame
+
+    def _get(self, name: str) -> object:
+        self._check_ready()
+        if name in _CONTROLS:
+            return self._controls[name]
+        return (self._size[0], self._size[1], _imager.sensor["name"])[_FACTS.index(name)]
 
     def _set(self, name: str, value: int) -> None:
         self._check_ready()
-        if _world.faults.get("no controls") and name == "aec_value":
-            raise ValueError("No attribute " + name)
-        if not isinstance(value, (int, bool)) or not 0 <= value <= _LIMITS[name]:
+        sensor, controls = _imager.sensor, self._controls
+        if not isinstance(value, (int, bool)):
+            raise TypeError("can't convert to int")
+        if not sensor["controls"] or _world.strikes("glitch"):
             raise ValueError("Invalid setting for " + name)
-        controls = self._controls
-        controls[name] = value
-        _imager.microseconds = 0 if controls["exposure_ctrl"] else controls["aec_value"] * _ROW_MICROSECONDS
-        _imager.gain = 1 if controls["gain_ctrl"] else controls["agc_gain"] + 1
+        controls[name] = max(0, value)
+        time = None if controls["exposure_ctrl"] else controls["aec_value"] * sensor["row_us"]
+        _imager.expose(time, 1 if controls["gain_ctrl"] else controls["agc_gain"] + sensor["gain_offset"])
 
     def _check_ready(self) -> None:
         if not self._is_ready:

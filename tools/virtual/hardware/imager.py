@@ -1,13 +1,17 @@
-"""The image sensor behind both vendors' fakes: exposure, size, old frames, and buffers that get reused."""
+"""The image sensor behind both vendors' fakes: its clock, its exposure, and the buffers that it fills."""
 
-from .world import FRAME_MS, World
+from .world import World
 
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from spotscan.viper import micropython, ptr8
 
-_RIGHT_MICROSECONDS = 4000  # at a gain of 1, gives the picture as it is
+_RIGHT_MICROSECONDS = 4000  # at a gain of 1 and in the usual light, gives the picture as it is
+_MOST_AUTOMATIC_GAIN = 16
+_UNIT_SCALE = 256
+_WHITE_SCALE = 1 << 16
+_AUTOMATIC = (0, 1.0)
 
 
 @micropython.viper
@@ -22,23 +26,39 @@ def _copy_row(target: object, start: int, count: int, source: object, at: int, s
     return count
 
 
+@micropython.viper
+def _add_noise(frame: object, count: int, first: int) -> int:
+    """Changes the lowest bit of every 7th pixel."""
+    pixels = ptr8(frame)
+    index = first
+    while index < count:
+        pixels[index] = pixels[index] ^ 1
+        index += 7
+    return count
+
+
 class Imager:
+    """The sensor runs on its own clock, whether or not its frames are taken. Times are in microseconds."""
+
     def __init__(self, world: World) -> None:
         self._world = world
+        self.sensor = world.config["sensor"]
         width, height = world.config["frame_size"]
         self._picture = bytearray(width * height)
         self.width = self.height = 0
         self._buffers = [bytearray(), bytearray()]
         self._black = self._developed = bytearray()
         self._developed_as = (-1, 0)
-        self._turn = self._waiting_picture = 0
+        self._frames_taken = 0
         self.reset()
 
     def reset(self) -> None:
         self.is_wedged = False
-        self.microseconds = 0  # automatic
-        self.gain = 1.0
-        self._scale = 1.0
+        self._frame_us = self.sensor["frame_us"] if self.sensor else 1
+        self._longest_us = self.sensor.get("longest_us", self._frame_us) if self.sensor else 1
+        self.automatic_ceiling_us = self._longest_us
+        self._first_began = self._last_call = self._last_ended = self._now()
+        self._settings = [(0, _AUTOMATIC)]  # each with the time from which new frames show it
         self.spoil()
 
     def resize(self, width: int, height: int) -> None:
@@ -51,7 +71,24 @@ class Imager:
 
     def spoil(self) -> None:
         """Ends the life of the frame last handed out."""
-        self._buffers[self._turn][:] = self._black
+        self._buffers[self._frames_taken % 2][:] = self._black
+
+    def expose(self, microseconds: int | None, gain: float) -> None:
+        """A time of None is automatic. Values out of range are cut down, and a change shows a frame late."""
+        sensor = self.sensor
+        setting = _AUTOMATIC
+        if microseconds is not None:
+            if sensor.get("stretches_frames") and microseconds > self._frame_us:
+                self._frame_us = self._longest_us = microseconds  # and it stays so until a reset
+                self._first_began = self._last_ended
+            rows = max(sensor.get("shortest_us", 0), min(microseconds, self._longest_us)) // sensor["row_us"]
+            setting = max(1, rows * sensor["row_us"]), min(gain, sensor["most_gain"])
+        self._settings.append((self._now() + self._frame_us, setting))
+
+    def in_force(self) -> tuple[int, float]:
+        """The time and gain of a frame that began now."""
+        time, gain = self._setting_at(self._now())
+        return (time, gain) if time else self._automatic()
 
     def has_timed_out(self, milliseconds: int) -> bool:
         """Once it has, it goes on doing so until it is reset."""
@@ -61,23 +98,57 @@ class Imager:
             self._world.wait(milliseconds)
         return self.is_wedged
 
-    def take(self, is_queued: bool) -> bytearray:
-        """A queued frame was taken when the last call ended, however long ago that was."""
+    def take(self, buffers: int) -> bytearray:
         world = self._world
         self.spoil()
-        picture = world.next_picture()
-        if is_queued or world.strikes("stale"):
-            picture, self._waiting_picture = self._waiting_picture, picture
-        else:
-            self._waiting_picture = picture
-        world.wait(FRAME_MS)
-        self._turn ^= 1
-        self._develop(picture, int(256 * self._scale * world.light / 100))
-        self._buffers[self._turn][:] = self._developed
-        # A new exposure shows one frame late. Left to itself, the sensor meters the room and not the code.
-        self._scale = self.microseconds * self.gain / _RIGHT_MICROSECONDS if self.microseconds else 1.0
-        world.record("exposure", (self.microseconds, round(self.gain)))
-        return self._buffers[self._turn]
+        world.pace()
+        now = self._now()
+        if buffers == 1:  # the only buffer has just become free
+            began = self._next_start(now + 1)
+        elif buffers == 2:  # the other one was filled once, after the last call had freed it
+            began = self._next_start(max(self._last_call, self._last_ended))
+        else:  # the newest whole frame
+            began = max(self._next_start(now + 1) - 2 * self._frame_us, self._next_start(self._last_ended))
+        self._last_call, self._last_ended = now, began + self._frame_us
+        world.wait(max(0, -((now - self._last_ended) // 1000)))
+        setting = self._setting_at(began)
+        while len(self._settings) > 1 and self._settings[1][0] <= began:
+            self._settings.pop(0)
+        self._frames_taken += 1
+        frame = self._buffers[self._frames_taken % 2]
+        is_frozen = world.faults.get("frozen")
+        if not is_frozen or self._developed_as[0] < 0:
+            self._develop(world.picture_at(began // 1000), self._scale(setting))
+        frame[:] = self._developed
+        if not is_frozen:
+            _add_noise(frame, len(frame), self._frames_taken % 7)
+        world.record("exposure", (setting[0], round(setting[1])))
+        return frame
+
+    def _now(self) -> int:
+        return 1000 * self._world.now()
+
+    def _next_start(self, time: int) -> int:
+        return time + ((self._first_began - time) % self._frame_us)
+
+    def _setting_at(self, time: int) -> tuple[int, float]:
+        return [setting for since, setting in self._settings if since <= time][-1]
+
+    def _automatic(self) -> tuple[int, float]:
+        """Left to itself, the sensor meters the room, and lengthens the time before it raises the gain."""
+        needed = _RIGHT_MICROSECONDS * 100 / max(self._world.light, 0.001)
+        time = max(1, min(round(needed), self.automatic_ceiling_us))
+        return time, 1.0 if needed <= self.automatic_ceiling_us else min(needed / time, _MOST_AUTOMATIC_GAIN)
+
+    def _scale(self, setting: tuple[int, float]) -> int:
+        world = self._world
+        if setting[0] and world.faults.get("black when manual"):
+            return 0
+        if setting[0] and world.faults.get("white when manual"):
+            return _WHITE_SCALE
+        time, gain = setting if setting[0] and not world.faults.get("deaf") else self._automatic()
+        brightness = (time * gain / _RIGHT_MICROSECONDS) * (world.light / 100) * (world.screen / 100)
+        return min(round(_UNIT_SCALE * brightness), _WHITE_SCALE)
 
     def _develop(self, picture: int, scale: int) -> None:
         if (picture, scale) == self._developed_as:

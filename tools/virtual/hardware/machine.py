@@ -4,6 +4,7 @@ from .system import Module
 from .world import World
 
 _LONGEST_WATCHDOG_MS = 32000  # an STM32's
+_CHANNELS = [(4, 1, 0, "P7"), (4, 3, 0, "SCL")]  # timer, channel, mode and pin
 
 _world: World
 
@@ -39,6 +40,8 @@ class LED:
     def __init__(self, name: str) -> None:
         _check("LED", name, ("LED_RED", "LED_GREEN", "LED_BLUE"))
         self._name = name
+        if _world.config.get("leds_start_lit"):
+            self.on()
 
     def on(self) -> None:
         _world.record(self._name, 1)
@@ -51,7 +54,12 @@ class PWM:
     def __init__(self, pin: Pin, *, freq: int, duty_u16: int) -> None:
         self._label = f"tone {pin.name}"
         self._hertz = freq
+        _world.record("tone claimed", 1)
         self.duty_u16(duty_u16)
+
+    def deinit(self) -> None:
+        self.duty_u16(0)
+        _world.record("tone claimed", 0)
 
     def duty_u16(self, duty: int) -> None:
         _world.record(self._label, self._hertz if 0 < duty < 65535 else 0)
@@ -66,9 +74,12 @@ class Timer:
         self._number, self._hertz = number, freq
 
     def channel(self, number: int, mode: int, *, pin: Pin) -> Module:
-        _check("Timer channel", (self._number, number, mode, pin.name), [(4, 1, Timer.PWM, "P7")])
-        pwm = PWM(pin, freq=self._hertz, duty_u16=0)
+        _check("Timer channel", (self._number, number, mode, pin.name), _CHANNELS)
+        pwm = self._pwm = PWM(pin, freq=self._hertz, duty_u16=0)
         return Module(pulse_width_percent=lambda percent: pwm.duty_u16(percent * 65535 // 100))
+
+    def deinit(self) -> None:
+        self._pwm.deinit()
 
 
 class UART:

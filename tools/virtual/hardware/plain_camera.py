@@ -9,7 +9,7 @@ def camera_modules(world: World) -> dict[str, object]:
     frame = bytearray(width * height)
 
     def take() -> bytearray:
-        picture = world.next_picture()
+        picture = world.picture_at(world.now())
         world.wait(FRAME_MS)
         world.load_picture(picture, frame)
         world.record("frame", picture)

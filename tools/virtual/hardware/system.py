@@ -47,7 +47,7 @@ class _Poll:
         self._events = ((stream, event),)
 
     def ipoll(self, timeout: int = -1) -> tuple[tuple[object, int], ...]:
-        while not self._is_ready():
+        while self._world.is_ide_connected or not self._is_ready():
             if timeout == 0:
                 return ()
             self._world.wait(1)
@@ -96,7 +96,7 @@ def _ticks_diff(end: int, start: int) -> int:
 def system_modules(world: World) -> dict[str, object]:
     config = world.config
     console = _TextConsole(world)
-    uname = _Uname(config["family"], config["family"], config["firmware"], "virtual", config["machine"])
+    uname = _Uname(config["family"], config["family"], config["micropython"], "virtual", config["machine"])
     return {
         "sys": Amended(sys, stdin=console, stdout=console),
         "os": Amended(os, uname=lambda: uname),

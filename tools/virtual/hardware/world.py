@@ -14,8 +14,10 @@ if TYPE_CHECKING:
 
 FRAME_MS = 40
 
-_PICTURE_FRAMES = 12
-_EMPTY_FRAMES = 20  # long enough for a code to count as gone
+_PICTURE_MS = 480
+_EMPTY_MS = 800  # long enough for a code to count as gone
+_LEAST_FRAMES = 8  # of each slide, however slow the camera or the PC
+_PACE_MS = 10  # stands for the time that a board would take over a frame, and spares the PC
 
 # Output shares a pipe with print(), whose text never holds this byte. Before an LF or itself it means
 # "send as it is"; before S, "started"; before R, "reset me".
@@ -26,12 +28,14 @@ class World:
     def __init__(self, config: "dict[str, Any]") -> None:
         self.config = config
         self.light = 100  # percent of what the pictures were taken in
+        self.screen = 100  # percent; a phone is brighter than the room by which a camera sets its exposure
         self.is_button_down = False
+        self.is_ide_connected = False
         self.faults: dict[str, int] = {}  # how many more times each will strike
         # Opened before the board's own file system hides the PC's.
         self._frames = open(config["frames"], "rb")  # noqa: SIM115
         self._view = open(config["view"], "rb")  # noqa: SIM115
-        self._frames_shown = 0
+        self._slide = self._slide_frames = self._slide_began = 0
         self._input: Any = select.poll()
         self._input.register(sys.stdin, select.POLLIN)
         self._output: Any = select.poll()
@@ -43,6 +47,9 @@ class World:
     def wait(self, milliseconds: int) -> None:
         time.sleep(milliseconds / 1000)
 
+    def pace(self) -> None:
+        self.wait(_PACE_MS)
+
     def record(self, what: str, value: object) -> None:
         """Hears of all that could be seen from outside, such as a pin that changes."""
 
@@ -52,16 +59,21 @@ class World:
         self.faults[fault] -= 1
         return True
 
-    def next_picture(self) -> int:
-        """What a frame taken now would show: 0 for nothing, or a picture counted from 1."""
+    def picture_at(self, moment: int) -> int:
+        """What a frame that began at that moment shows: 0 for nothing, or a picture counted from 1."""
         self._view.seek(0)
         chosen = self._view.read()
         if chosen != b"S":
             return int(chosen)
-        turn, step = divmod(self._frames_shown, _EMPTY_FRAMES + _PICTURE_FRAMES)
-        self._frames_shown += 1
+        turn, is_shown = divmod(self._slide, 2)
+        if not self._slide_frames:
+            self._slide_began = moment
+        self._slide_frames += 1
+        is_over = moment - self._slide_began >= (_PICTURE_MS if is_shown else _EMPTY_MS)
+        if is_over and self._slide_frames >= _LEAST_FRAMES:
+            self._slide, self._slide_frames = self._slide + 1, 0
         count: int = self.config["frame_count"]
-        return turn % count + 1 if count and step >= _EMPTY_FRAMES else 0
+        return (turn % count) + 1 if count and is_shown else 0
 
     def load_picture(self, picture: int, buffer: bytearray) -> None:
         self._frames.seek(picture * len(buffer))

@@ -9,21 +9,30 @@ import sys
 from binascii import hexlify, unhexlify
 
 import micropython
-from hardware.power import assemble, run_script
-from hardware.world import World
+
+from .power import assemble, run_script
+from .world import World
+
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from typing import Any
 
 USB_BUFFER = 512
 USB_TIME_OUT_MS = 500
+SHOWINGS_KEPT = 8
 
 
 class ScriptedWorld(World):
-    def __init__(self, config, path):
+    def __init__(self, config: "dict[str, Any]", path: str) -> None:
         super().__init__(config)
         self.script = open(path)  # noqa: SIM115
         header = json.loads(self.script.readline())
         self.first_tick, self.unlogged = header["first_tick"], header["unlogged"]
         self.frames_left = header["frames"]
-        self.time = self.picture = 0
+        self.scan_ms = header["scan_ms"]
+        self.time = 0
+        self.shown = [(-1, 0)] * SHOWINGS_KEPT  # since when, and which picture; the newest first
         self.typed, self.buffered = b"", b""
         self.typed_at = 0
         self.pc = "reading"
@@ -32,10 +41,13 @@ class ScriptedWorld(World):
         self.event = json.loads(self.script.readline())
         self.wait(0)
 
-    def now(self):
-        return self.first_tick + self.time
+    def now(self) -> int:
+        return int(self.first_tick + self.time)
 
-    def wait(self, milliseconds):
+    def pace(self) -> None:
+        pass  # the scan itself is charged for
+
+    def wait(self, milliseconds: int) -> None:
         self.unlock()
         end = self.time + milliseconds
         while self.event[0] <= end:
@@ -44,19 +56,22 @@ class ScriptedWorld(World):
         self.time = end
         self.relock()
 
-    def act(self, action, value):
+    def act(self, action: str, value: "Any") -> None:
         if action == "show":
-            self.picture = value
+            self.shown = [(self.now(), value)] + self.shown[:-1]  # noqa: RUF005
         elif action == "send":
             self.typed, self.typed_at = self.typed[self.typed_at :] + unhexlify(value), 0
         elif action == "button":
             self.is_button_down = value
         elif action == "light":
             self.light = value
+        elif action == "screen":
+            self.screen = value
         elif action == "fault":
             self.faults[value[0]] = value[1]
         elif action == "pc":
-            self.pc = value
+            self.is_ide_connected = value == "ide"
+            self.pc = "reading" if self.is_ide_connected else value
             if value == "reading":
                 self.log("console", self.buffered)
                 self.buffered = b""
@@ -64,14 +79,14 @@ class ScriptedWorld(World):
             self.starve_after, self.starve_ms = value
         elif action == "weigh":
             gc.collect()
-            self.log("heap", gc.mem_alloc())
+            self.log("heap", gc.mem_alloc())  # type: ignore[attr-defined]
         elif action == "ctrl-c":
             self.starved_until = 0
             raise KeyboardInterrupt
         else:
             raise SystemExit("unknown action " + action)
 
-    def record(self, what, value):
+    def record(self, what: str, value: object) -> None:
         self.unlock()
         self.log(what, value)
         if what == self.starve_after:
@@ -82,36 +97,39 @@ class ScriptedWorld(World):
                 self.act("ctrl-c", None)
         self.relock()
 
-    def log(self, what, value):
+    def log(self, what: str, value: object) -> None:
         if what not in self.unlogged:
             value = hexlify(value) if isinstance(value, bytes) else value
             sys.stdout.write(json.dumps([self.time, what, value]) + "\n")
 
     # While the heap is locked, every allocation by the firmware or the fakes raises MemoryError.
-    def unlock(self):
+    def unlock(self) -> None:
         if self.is_locked:
             self.is_locked = False
             micropython.heap_unlock()
 
-    def relock(self):
+    def relock(self) -> None:
         if self.time < self.starved_until:
             self.is_locked = True
             micropython.heap_lock()
 
-    def next_picture(self):
-        return self.picture
+    def picture_at(self, moment: int) -> int:
+        for since, picture in self.shown:
+            if since <= moment:
+                return picture
+        return 0
 
-    def has_input(self):
+    def has_input(self) -> bool:
         return self.typed_at < len(self.typed)
 
-    def receive(self):
+    def receive(self) -> int:
         self.typed_at += 1
         return self.typed[self.typed_at - 1]
 
-    def has_room(self):
+    def has_room(self) -> bool:
         return self.config["family"] == "esp32" or len(self.buffered) <= USB_BUFFER // 2
 
-    def send(self, data):
+    def send(self, data: bytes) -> None:
         """An STM32 stalls for each byte that does not fit, and an ESP32-S3 for each write."""
         self.unlock()
         if self.pc == "reading":
@@ -126,9 +144,24 @@ class ScriptedWorld(World):
         self.wait(is_stalled * USB_TIME_OUT_MS * (1 if self.config["family"] == "esp32" else excess))
 
 
-def play(config, path):
+def _charge_for_scans(world: ScriptedWorld) -> None:
+    import spotscan
+
+    reader: Any = spotscan.Tracker
+    scan = reader.scan
+
+    def slow_scan(self: object, frame: object) -> object:
+        world.record("scan", 0)
+        world.wait(world.scan_ms)
+        return scan(self, frame)
+
+    reader.scan = slow_scan
+
+
+def play(config: "dict[str, Any]", path: str) -> None:
     world = ScriptedWorld(config, path)
     assemble(world)
+    _charge_for_scans(world)
     try:
         run_script("main.py")
     except KeyboardInterrupt:

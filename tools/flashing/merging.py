@@ -1,0 +1,58 @@
+"""Joins the modules of a package into one, which saves a third of their room on a board's disk.
+
+Each .mpy file has its own table of names, fills whole clusters, and costs an erase of the flash to install.
+"""
+
+import ast
+import posixpath
+from collections.abc import Iterator
+
+
+def merge(sources: dict[str, str], entry: str) -> dict[str, str]:
+    """Moves into `entry` the modules that it imports from its own folder, directly or through others.
+
+    `sources` gives the text of each path. The modules may import from each other only with
+    `from .module import name` at the top level, and no name may mean different things in two of them.
+    """
+    remaining = dict(sources)
+    statements: list[ast.stmt] = []
+    meanings: dict[str, str] = {}
+
+    def add(path: str) -> None:
+        for statement in ast.parse(remaining.pop(path)).body:
+            match statement:
+                case ast.If(test=ast.Name("TYPE_CHECKING"), orelse=[]):
+                    pass
+                case ast.ImportFrom(module=str(module), level=1):
+                    if any(name.asname for name in statement.names):
+                        raise ValueError(f"{path} renames what it imports, so it cannot be merged")
+                    if (imported := f"{posixpath.dirname(entry)}/{module}.py") in remaining:
+                        add(imported)
+                case _:
+                    bindings = dict(_bindings(statement, path))
+                    for name, meaning in bindings.items():
+                        if meanings.get(name, meaning) != meaning:
+                            raise ValueError(f"{path} and another module both define {name}; rename one")
+                    if not bindings or bindings.keys() - meanings.keys():
+                        statements.append(statement)
+                    meanings.update(bindings)
+
+    add(entry)
+    return remaining | {entry: ast.unparse(ast.Module(statements, [])) + "\n"}
+
+
+def _bindings(statement: ast.stmt, path: str) -> Iterator[tuple[str, str]]:
+    """Each name that a statement defines, and a text that differs if the meaning could."""
+    match statement:
+        case ast.Import(names):
+            yield from ((name.asname or name.name, name.name) for name in names)
+        case ast.ImportFrom(module, names, level):
+            yield from ((name.asname or name.name, f"{level} {module} {name.name}") for name in names)
+        case ast.FunctionDef(name) | ast.ClassDef(name):
+            yield name, path
+        case ast.Assign([ast.Name("TYPE_CHECKING")]):
+            yield "TYPE_CHECKING", ast.unparse(statement)
+        case _:
+            for node in ast.walk(statement):
+                if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+                    yield node.id, path
