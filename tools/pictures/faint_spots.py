@@ -16,8 +16,9 @@ from PIL import Image, ImageFilter
 _Floats = NDArray[np.float32]
 
 _BLOCK = 32  # pixels a side
-_PITCHES = 3.4, 8.5  # pixels; over an octave, since the picture is looked at in every halving
+_PITCHES = 3.4, 11  # pixels; well over an octave, since the picture is looked at in every halving
 _MOST_PIXELS_FOR_OVERLAP = 1_000_000
+_MOST_RANKED = 3000
 _LEAST_SCORE = 0.22  # the peak's share of a block's detail; noise has about 0.05
 _FAINT = 22  # gray levels from mean to crest; the reader finds stronger bars by itself
 _NOISE_FLOOR = 0.4  # gray levels, so that rounding and JPEG blocks in a flat area make no peak
@@ -68,6 +69,23 @@ def faint_spots(planes: Sequence[Image.Image]) -> list[Spot]:
                 centre = complex(column * stride, top) + _BLOCK * (0.5 + 0.5j)
                 spots.append(Spot(float(score), centre, 1 / complex(peak).conjugate()))
     return spots
+
+
+def likeliest_first(spots: Sequence[Spot]) -> list[int]:
+    """The spots' indices. A code has more of the same rhythm along its row, and stripes have it all round."""
+    strongest = sorted(range(len(spots)), key=lambda index: -spots[index].score)[:_MOST_RANKED]
+    scores, centres, steps = (np.array([spots[index][field] for index in strongest]) for field in range(3))
+    merits = []
+    for score, centre, step in zip(scores, centres, steps, strict=True):
+        alike = np.flatnonzero(abs((steps / step) ** 2 - 1) < 0.45)  # squared, since a step has no sign
+        offsets = (centres[alike] - centre) / step
+        along, across = abs(offsets.real), abs(offsets.imag)
+        in_row = (across < 2.5) & (along > 2) & (along < 18)
+        # Each stretch of the row counts once, however many blocks overlap there.
+        stretches = np.unique(offsets.real[in_row] // 3).size
+        beside = np.count_nonzero((across > 4.5) & (across < 12) & (along < 12))
+        merits.append(score * (1 + min(stretches, 5)) / (1 + beside))
+    return [strongest[index] for index in np.argsort(merits)[::-1]]
 
 
 def brought_out(planes: Sequence[Image.Image], spot: Spot) -> Image.Image:

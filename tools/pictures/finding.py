@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw
 
 from ..cards.geometry import BAR_COUNT
 from .page import Page
+from .second_looks import MOST_TRACED_PIXELS, second_looks
 from .views import View, views
 
 Ends = tuple[tuple[int, int], tuple[int, int]]  # the centres of the first and the last bar
@@ -53,7 +54,7 @@ def search_pages(pages: Iterable[Page]) -> Iterator[tuple[Page, list[Code]]]:
 def search(picture: Image.Image | Page) -> list[Code]:
     """Each code once, row by row. A ref that is printed twice is listed twice."""
     reads: list[Code] = []
-    for view in views(picture):
+    for view in _views_for(picture if isinstance(picture, Page) else Page(picture), reads):
         # A read that needed correcting stays in sight, for the other views to confirm or dispute.
         paint_over(view, [read.ends for read in reads if not read.corrected])
         while True:
@@ -81,6 +82,17 @@ def agreed(reads: Iterable[Code]) -> list[Code]:
         for place in places
         if all(read.ref == place[0].ref for read in place)
     ]
+
+
+def _views_for(page: Page, reads: list[Code]) -> Iterator[View]:
+    """The page's views, and then second looks if `reads` is still empty."""
+    small = []
+    for view in views(page):
+        if view.channel == "gray" and view.pixels <= MOST_TRACED_PIXELS:
+            small.append(view)
+        yield view
+    if not reads:
+        yield from second_looks(page, small)
 
 
 def _scan(view: View) -> Iterator[Code]:

@@ -15,7 +15,7 @@ from PIL import Image, ImageChops, ImageOps
 
 from spotscan import Scanner
 
-from .faint_spots import Spot, brought_out, faint_spots
+from .faint_spots import Spot, brought_out, faint_spots, likeliest_first
 from .loading import centre_on_background
 from .page import Page
 
@@ -39,7 +39,7 @@ _MOST_COLOUR_PIXELS = 4_000_000  # a camera keeps colour at half size only, so l
 _BLOCK = 16  # pixels a side, over which edges are averaged
 _LEAST_COLOUR_EDGES = 3  # levels from pixel to pixel
 
-_MOST_CLOSE_UPS = 6
+_MOST_CLOSE_UPS = 8
 _MOST_PIXELS_FOR_SPOTS = 4_000_000
 _CLOSE_UP_PITCH = 6.5  # pixels
 _CLOSE_UP_REACH = 24, 5  # pitches from a spot, along its row and across it
@@ -122,10 +122,11 @@ def _further_factors(gray: Image.Image, scale: float) -> Iterator[float]:
 
 def _close_ups(spots: list[tuple[Spot, float, list[Image.Image]]]) -> Iterator[View]:
     shown: list[Spot] = []
-    for spot, scale, planes in sorted(spots, key=lambda found: found[0].score, reverse=True):
-        in_picture = Spot(spot.score, spot.centre / scale, spot.step / scale)
-        if not any(other.covers(in_picture) for other in shown):
-            shown.append(in_picture)
+    in_picture = [Spot(spot.score, spot.centre / scale, spot.step / scale) for spot, scale, _ in spots]
+    for index in likeliest_first(in_picture):
+        if not any(other.covers(in_picture[index]) for other in shown):
+            shown.append(in_picture[index])
+            spot, scale, planes = spots[index]
             yield _close_up(planes, spot, scale)
             if len(shown) == _MOST_CLOSE_UPS:
                 return
@@ -143,7 +144,7 @@ def _close_up(planes: Sequence[Image.Image], spot: Spot, scale: float) -> View:
     box = left / zoom, top / zoom, right / zoom, bottom / zoom
     parts = [plane.resize((right - left, bottom - top), Image.Resampling.BICUBIC, box) for plane in planes]
     shown = brought_out(parts, Spot(spot.score, centre - complex(left, top), step))
-    return _framed(shown, "mix", scale * zoom, left, top)
+    return framed(shown, "mix", scale * zoom, left, top)
 
 
 def _resized(gray: Image.Image, factor: float) -> Image.Image:
@@ -155,12 +156,12 @@ def _tiles(channel: Image.Image, box: _Box, name: str, scale: float) -> Iterator
     for (top, bottom), (left, right) in itertools.product(_spans(box[1], box[3]), _spans(box[0], box[2])):
         tile = channel.crop((left, top, right, bottom))
         if np.ptp(tile.getextrema()):
-            view = _framed(tile, name, scale, left, top)
+            view = framed(tile, name, scale, left, top)
             del tile  # it may be 20 MB
             yield view
 
 
-def _framed(tile: Image.Image, channel: str, scale: float, left: int, top: int) -> View:
+def framed(tile: Image.Image, channel: str, scale: float, left: int, top: int) -> View:
     width, height = (
         max(side + 2 * _MARGIN, least) for side, least in zip(tile.size, _LEAST_FRAME, strict=True)
     )

@@ -4,12 +4,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
+from host_tests import staging
 from host_tests.tools.stand_ins import OTHER_REF, REF
 from spotscan.tools.cards.drawing import BLACK, WHITE, to_image
 from spotscan.tools.cards.layouts import card
 from spotscan.tools.lab.bench.whole_pictures import EQUALLY_BRIGHT, photograph, sheet
 from spotscan.tools.pictures import views as cutting
 from spotscan.tools.pictures.finding import Code, agreed, search
+from spotscan.tools.pictures.page import Page
+from spotscan.tools.pictures.second_looks import second_looks
 from spotscan.tools.pictures.views import views
 
 
@@ -108,3 +111,31 @@ def test_a_place_that_reads_as_two_refs_gives_neither():
 
     reads = [read(1, 0, 2), read(2, 50, 1), read(1, 2), read(3, 51, 2), read(2, 49, 1)]
     assert agreed(reads) == [read(1, 2)]
+
+
+def test_a_pale_code_among_strong_clutter_gets_a_close_up():
+    picture, _ = photograph(3, None, size=(1000, 750))
+    picture.paste(drawn(300, (215, 150, 170), (215, 162, 176)), (40, 600))
+    close_ups = [view for view in views(picture) if view.channel == "mix"]
+    assert REF in [read.ref for view in close_ups for read in view.scanner().scan(view.image.tobytes())]
+
+
+def test_second_looks_turn_raised_bars_into_plain_ones():
+    mask = drawn(320, WHITE, BLACK).convert("L")
+    picture = Image.new("L", (400, 160), 40)
+    for shift in range(6, 0, -1):  # the sides, which fill the gaps
+        picture.paste(170, (40 + shift, 40 + shift // 2), mask)
+    picture.paste(200, (40, 40), mask)
+    hidden = page((400, 160), (drawn(320).crop((0, 0, 270, 80)), (40, 40)))  # most of the row, to locate it
+    looks = list(second_looks(Page(picture), list(views(hidden))[:1]))
+    assert REF in [read.ref for view in looks for read in view.scanner().scan(view.image.tobytes())]
+
+
+def test_a_row_that_was_measured_whole_gets_no_second_look():
+    picture = staging.staged(staging.drawn(levels={2: 1, 7: 2, 15: 0}))
+    assert list(second_looks(Page(picture), views(picture))) == []
+
+
+def test_a_long_thin_picture_gets_no_view():
+    noise = Image.fromarray(np.random.default_rng(1).integers(256, size=(5, 250_000), dtype=np.uint8))
+    assert list(views(noise)) == []
