@@ -1,5 +1,6 @@
 import os
 import pkgutil
+import shlex
 import subprocess
 import sys
 
@@ -42,3 +43,13 @@ def test_a_title_that_the_console_cannot_show_is_escaped(spotscan, monkeypatch, 
     spotscan("library", "add", URI, "--ref", REF, "--title", "夜")
     monkeypatch.setenv("PYTHONIOENCODING", console)
     assert subprocess.check_output([*SPOTSCAN, "library", "list"]).split()[-1] == rb"\u591c"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+@pytest.mark.parametrize(
+    ("words", "status"),
+    [("encode 1 >&-", 0), ("render 1 -o - >&-", 0), ("encode x 2>&-", 2), ("scan <&- 2>&-", 2)],
+)
+def test_a_closed_stream_is_no_crash(home, words, status):
+    result = subprocess.run(f"{shlex.join(SPOTSCAN)} {words}", shell=True, capture_output=True)
+    assert (result.returncode, result.stdout, result.stderr) == (status, b"", b"")

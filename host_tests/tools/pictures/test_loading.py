@@ -3,8 +3,10 @@
 import io
 import os
 import struct
+import sys
 import zlib
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,7 +18,8 @@ from host_tests.tools.stand_ins import REF
 from spotscan.tools.cards.drawing import BLACK, WHITE, to_image
 from spotscan.tools.cards.layouts import card
 from spotscan.tools.errors import UserError
-from spotscan.tools.pictures.loading import fit_to_camera, is_picture, load_picture, read_picture
+from spotscan.tools.pictures import page, raster
+from spotscan.tools.pictures.loading import fit_to_camera, is_picture, load_picture, read_pages, read_picture
 
 CARD = to_image(card(REF, BLACK, WHITE), 320)
 GRAY = np.asarray(CARD.convert("L"))
@@ -129,3 +132,32 @@ def test_a_camera_frame_shows_the_whole_picture_on_its_own_background():
     frame = np.frombuffer(fit_to_camera(CARD, 320, 240), np.uint8).reshape(240, 320)
     assert np.array_equal(frame[80:160], GRAY)
     assert frame[:80].min() == frame[160:].min() == 255
+
+
+def test_heic_is_turned_upright_once():
+    """The file is CARD, stored on its side with a rotation as a phone does it. pillow-heif encoded it."""
+    assert_shows(load_picture(Path(__file__).parent / "data/turned_card.heic"), GRAY)
+
+
+@pytest.mark.parametrize(("module", "content"), [("resvg_py", b"<svg/>"), ("pypdfium2", b"%PDF-1.7")])
+def test_a_missing_library_is_named(monkeypatch, module, content):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(UserError, match=f"needs {module.replace('_', '-')}, which is not installed"):
+        loaded(content)
+
+
+@pytest.mark.parametrize("kind", ["JPEG", "PNG"])
+def test_a_large_picture_keeps_its_colours_as_planes(monkeypatch, kind):
+    for module in (page, raster):
+        monkeypatch.setattr(module, "MOST_RGB_PIXELS", 1000)
+    picture = to_image(card(REF, (200, 30, 30), (30, 120, 200)), 641)
+    [large] = read_pages(io.BytesIO(saved(picture, kind)), "name")
+    assert (large.image.mode, len(large.tints)) == ("L", 2)
+    assert np.abs(np.asarray(large.in_colour(), int) - picture).mean() < 6
+
+
+def test_a_long_animation_is_sampled_to_its_end_with_a_warning(capsys):
+    first, *others = (Image.new("L", (8, 8), shade) for shade in range(200))
+    pages = list(read_pages(io.BytesIO(saved(first, "GIF", save_all=True, append_images=others)), "name"))
+    assert (len(pages), pages[0].position, pages[-1].position) == (60, {"frame": 1}, {"frame": 200})
+    assert "name: only 60 of its 200 frames are searched" in capsys.readouterr().err

@@ -79,3 +79,8 @@ def test_bad_input_writes_nothing(spotscan, home, words, cause):
     status, _, err = spotscan("render", *words)
     assert (status, list(home.iterdir())) == (2, [])
     assert cause in err
+
+
+def test_a_poster_is_drawn_at_its_size(spotscan):
+    assert spotscan("render", 1, "-o", "poster.svg", "--width", "90cm").status == 0
+    assert ElementTree.parse("poster.svg").getroot().get("width") == "900mm"

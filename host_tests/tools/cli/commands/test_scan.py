@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 from host_tests.tools.stand_ins import OTHER_REF, REF
+from spotscan.tools.pictures import finding
 
 
 @pytest.fixture(autouse=True)
@@ -76,3 +77,42 @@ def test_stdin(spotscan, home, monkeypatch, words):
 def test_the_progress_bar_shows_on_a_terminal_only(spotscan, monkeypatch, on_terminal):
     monkeypatch.setattr("sys.stderr.isatty", lambda: on_terminal)
     assert ("0/2" in spotscan("scan", "a.png", "b.png").err) == on_terminal
+
+
+def test_a_pdf_in_a_folder_is_read_page_by_page(spotscan, home):
+    (home / "album").mkdir()
+    with Image.open("a.png") as first, Image.open("b.png") as second:
+        first.save("album/cards.pdf", save_all=True, append_images=[second], resolution=100)
+    name = os.path.join("album", "cards.pdf")
+    assert spotscan("scan", "album") == (0, f"{name}: page 1: {REF}\n{name}: page 2: {OTHER_REF}\n", "")
+
+
+@pytest.mark.parametrize(("name", "unit"), [("a.gif", "frame"), ("a.webp", "frame"), ("a.tif", "page")])
+def test_later_frames_are_searched_and_a_code_is_listed_once(spotscan, name, unit):
+    with Image.open("a.png") as first, Image.open("b.png") as second:
+        Image.new("RGB", first.size).save(
+            name, save_all=True, append_images=[first, first.rotate(180), second]
+        )
+    reads = json.loads(spotscan("scan", "--json", name).out)["reads"]
+    assert [(read["ref"], read[unit]) for read in reads] == [(REF, 2), (OTHER_REF, 4)]
+
+
+def test_a_lack_of_memory_is_an_error_for_that_file_alone(spotscan, monkeypatch):
+    search = finding.search
+
+    def search_small_ones(page):
+        if page.image.height == 200:
+            raise MemoryError
+        return search(page)
+
+    monkeypatch.setattr(finding, "search", search_small_ones)
+    status, out, err = spotscan("scan", "blank.png", "a.png")
+    assert (status, out) == (2, f"a.png: {REF}\n")
+    assert "blank.png: there is not enough memory" in err
+
+
+@pytest.mark.parametrize("command", ["scan", "check", "inspect", "encode"])
+def test_escape_codes_in_a_name_are_shown_as_text(spotscan, command):
+    status, out, err = spotscan(command, "\x1b[2J\x9b\u202e.png")
+    assert (status, out) == (2, "")
+    assert r"\x1b[2J\x9b\u202e.png" in err
