@@ -95,7 +95,7 @@ def test_a_glitch_on_the_sensors_bus_costs_neither_a_fault_nor_short_exposures(p
 
 @pytest.mark.parametrize("firmware", ["4.7.0", "4.8.1", "5.0.0"])
 def test_a_pag7936_still_sees_after_its_exposure_is_handed_back(play, firmware):
-    events = [(0, "light", 20), (1000, "send", "set exposure camera"), *visits("A", start=1500)]
+    events = [(0, "light", 4), (1000, "send", "set exposure camera"), *visits("A", start=1500)]
     assert play(events, 3000, profile="openmv-n6", firmware=firmware).refs == [A]
 
 
