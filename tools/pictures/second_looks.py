@@ -4,6 +4,7 @@ Raised bars have three shades: their tops, their sides and the plate. A stretch 
 leaves plain bars on a plain background.
 """
 
+import itertools
 import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from .page import Page
 from .tracing import trace
 from .views import View, framed
 
-MOST_TRACED_PIXELS = 1_200_000  # of a view that is searched for such rows
+MOST_TRACED_PIXELS = 1_200_000  # of all the views that are searched for such rows
 
 _LEAST_BARS = 15
 _MOST_ROWS = 2
@@ -43,7 +44,10 @@ class _Row(NamedTuple):
 
 def second_looks(page: Page, shown: Iterable[View]) -> Iterator[View]:
     """`shown` are views of the page in which nothing was read."""
-    rows = sorted((row for view in shown for row in _long_rows(view)), key=_promise)
+    smallest_first = sorted(shown, key=lambda view: view.pixels)
+    totals = itertools.accumulate(view.pixels for view in smallest_first)
+    traced = [view for view, total in zip(smallest_first, totals, strict=True) if total <= MOST_TRACED_PIXELS]
+    rows = sorted((row for view in traced for row in _long_rows(view._replace(effort=1))), key=_promise)
     done = [row for row in rows if row.is_clear]
     count = 0
     for row in rows:

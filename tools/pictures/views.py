@@ -51,15 +51,18 @@ class View(NamedTuple):
     scale: float  # of the picture's size
     left: int  # where the view starts, in the scaled picture
     top: int
+    effort: int = 1
+    filled: float = 1  # of a long view, the share that is picture and not added background
 
     @property
     def pixels(self) -> int:
         return self.image.width * self.image.height
 
     def scanner(self) -> Scanner:
-        scanner = Scanner(*self.image.size, max(1, min(_MOST_EFFORT, _PIXELS_FOR_EFFORT // self.pixels)))
+        scanner = Scanner(*self.image.size, self.effort)
         scanner.search.is_thorough = True  # a picture may hold a faint code beside a clear one
-        scanner.search.share = min(scanner.search.share, _MOST_SHARE)
+        share = min(scanner.search.share, _MOST_SHARE)
+        scanner.search.share = share if self.filled > 0.25 else max(16, round(4 * self.filled * share))
         return scanner
 
     def to_picture(self, x: int, y: int) -> tuple[int, int]:
@@ -144,7 +147,7 @@ def _close_up(planes: Sequence[Image.Image], spot: Spot, scale: float) -> View:
     box = left / zoom, top / zoom, right / zoom, bottom / zoom
     parts = [plane.resize((right - left, bottom - top), Image.Resampling.BICUBIC, box) for plane in planes]
     shown = brought_out(parts, Spot(spot.score, centre - complex(left, top), step))
-    return framed(shown, "mix", scale * zoom, left, top)
+    return framed(shown, "mix", scale * zoom, left, top)._replace(effort=_MOST_EFFORT)
 
 
 def _resized(gray: Image.Image, factor: float) -> Image.Image:
@@ -158,7 +161,7 @@ def _tiles(channel: Image.Image, box: _Box, name: str, scale: float) -> Iterator
         if np.ptp(tile.getextrema()):
             view = framed(tile, name, scale, left, top)
             del tile  # it may be 20 MB
-            yield view
+            yield view._replace(effort=max(1, min(_MOST_EFFORT, _PIXELS_FOR_EFFORT // view.pixels)))
 
 
 def framed(tile: Image.Image, channel: str, scale: float, left: int, top: int) -> View:
@@ -166,7 +169,8 @@ def framed(tile: Image.Image, channel: str, scale: float, left: int, top: int) -
         max(side + 2 * _MARGIN, least) for side, least in zip(tile.size, _LEAST_FRAME, strict=True)
     )
     corner = left - (width - tile.width) // 2, top - (height - tile.height) // 2
-    return View(centre_on_background(tile, width, height), channel, scale, *corner)
+    filled = tile.width * tile.height / (width * height) if max(tile.size) > _LONGEST_CODE else 1
+    return View(centre_on_background(tile, width, height), channel, scale, *corner, filled=filled)
 
 
 def _spans(start: int, end: int) -> list[tuple[int, int]]:
