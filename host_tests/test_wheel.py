@@ -1,5 +1,6 @@
 """The built wheel, installed in an environment of its own and used from an empty folder."""
 
+import json
 import os
 import shlex
 import shutil
@@ -8,6 +9,7 @@ import sys
 import venv
 import zipfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -75,6 +77,44 @@ from spotscan.tools.cli import main
 main(["--help"])
 """
     assert "flash" in subprocess.check_output([program.with_name("python"), "-c", script], text=True)
+
+
+def check(program, name):
+    result = subprocess.run([program, "check", name, "--expect", str(REF), "--json"], stdout=subprocess.PIPE)
+    report = json.loads(result.stdout)
+    [code] = report["codes"]
+    return result.returncode, report["verdict"], [tuple(wrong.values()) for wrong in code["wrong_bars"]]
+
+
+def test_a_rendered_svg_passes_until_four_of_its_bars_are_edited(spotscan, program):
+    spotscan("render", REF, "-o", "tag.svg")
+    assert check(program, "tag.svg") == (0, "pass", [])
+    svg = ElementTree.parse("tag.svg")
+    _background, _logo, *bars = svg.getroot()
+    edits = [(1, 2, 5), (4, 6, 1), (13, 5, 4), (19, 3, 0)]  # bar, new level, right level
+    for bar, level, _ in edits:
+        bars[bar].attrib.update(height=str(11 + 7 * level), y=str(44.5 - 3.5 * level))
+    svg.write("edited.svg")
+    assert check(program, "edited.svg") == (1, "fail", edits)
+
+
+def test_faint_colours_do_not_pass(spotscan, program):
+    spotscan("render", REF, "-o", "faint.svg", "--bars", "808080", "--background", "8a8a8a")
+    assert check(program, "faint.svg") in [(1, "weak", []), (1, "fail", [])]
+
+
+def test_every_card_of_the_library_is_read_from_its_pdf(spotscan):
+    refs = [REF + 1234567891 * number for number in range(30)]
+    rows = [f"{ref},spotify:track:{ref:022},Song {ref}" for ref in refs]
+    Path("library.csv").write_text("\n".join(["ref,uri,title", *rows]))
+    spotscan("library", "cards", "-o", "cards.pdf")
+    reads = json.loads(spotscan("scan", "--json", "cards.pdf"))["reads"]
+    assert sorted(read["ref"] for read in reads) == refs
+    assert reads[-1]["page"] > 1
+
+
+def test_a_plain_install_reads_heic(spotscan):
+    assert spotscan("scan", PROJECT / "host_tests/tools/pictures/data/turned_card.heic") == f"{REF}\n"
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the virtual board needs a pty")
