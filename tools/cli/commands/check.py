@@ -25,7 +25,7 @@ from ...pictures.checking import wording
 from ...pictures.checking.drawing import Finding, draw_verdicts
 from ...pictures.checking.report import Item, ListedCode, Report
 from ...pictures.checking.rows import find_rows
-from ...pictures.checking.verdict import Wishes, identify, judge
+from ...pictures.checking.verdict import Wishes, identify, is_decoration, judge
 from ...pictures.loading import enough_memory
 from ...pictures.page import Page
 from ...pictures.png_output import output_for, write_png
@@ -91,6 +91,9 @@ def _check(
         rows = find_rows(page)
         for row in with_progress(rows, "code"):
             identified = identify(page, row, wishes)
+            if is_decoration(identified, page, rows):
+                report.notes.append(wording.decoration(row))
+                continue
             key = identified.ref, *identified.comparison.wrong_bars
             if page.may_repeat and first_pages.setdefault(key, page.number) < page.number:
                 continue

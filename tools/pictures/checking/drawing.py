@@ -3,13 +3,16 @@
 The panels have one size however small the codes are, so that a sheet of many stays legible.
 """
 
+import functools
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from ...cards.drawing import BLACK, WHITE, Colour
+from ...cards.fonts import choose_fonts
 from ...cards.geometry import BAR_COUNT, TOP_LEVEL
 from ..page import Page
 from .measuring import Bars
@@ -50,7 +53,7 @@ def draw_verdicts(
     shows_all = len(findings) <= _MOST_FOR_ALL_CLOSE_UPS
     panels = [
         _panel(number, finding, has_close_up=shows_all or finding.code.verdict != "pass")
-        for number, finding in enumerate(findings, first)
+        for number, finding in sorted(enumerate(findings, first), key=_worst_first)
     ]
     rows = [[scene], *(panels[start : start + columns] for start in range(0, len(panels), columns))]
     rows.append([_text(notes, width, _MUTED)])
@@ -61,6 +64,10 @@ def draw_verdicts(
             picture.paste(part, (column * _PANEL_WIDTH, top))
         top += max(part.height for part in row)
     return picture
+
+
+def _worst_first(numbered: tuple[int, Finding]) -> int:
+    return -list(_VERDICTS).index(numbered[1].code.verdict)
 
 
 def _scene(page: Page, findings: Sequence[Finding], first: int, scale: float) -> Image.Image:
@@ -140,7 +147,7 @@ def _close_up(code: CheckedCode, bars: Bars) -> Image.Image:
             x = at(bars.comb.centres[bar])[0]
             if bar in marked:
                 pen.rectangle((x - 10, y - _LINE_HEIGHT / 2, x + 10, y + _LINE_HEIGHT / 2), marked[bar])
-            elif not line and bar in code.artwork.crowded_bars:
+            elif not line and bar in code.artwork.crowded_bars:  # its number is underlined
                 pen.line((x - 8, y + 9, x + 8, y + 9), _VERDICTS["weak"], 2)
             shade = WHITE if bar in marked else BLACK if line else _MUTED
             pen.text((x, y), "-" if value is None else str(value), shade, _font(15), "mm")
@@ -165,11 +172,15 @@ def _span(code: CheckedCode, bars: Bars, bar: int) -> Sequence[complex]:
 
 
 def _text(sentences: Sequence[str], width: int, colour: Colour, *, is_heading: bool = False) -> Image.Image:
-    font = _font(_FONT_SIZE + 5 * is_heading)
-    lines = [line for sentence in sentences for line in _wrapped(sentence, font, width - 2 * _PADDING)]
+    lines = []
+    for sentence in sentences:
+        path = _font_file(frozenset(character for character in sentence if not character.isascii()))
+        font = _font(_FONT_SIZE + 5 * is_heading, path)
+        shown = sentence if path else sentence.encode("ascii", "replace").decode()
+        lines += [(line, font) for line in _wrapped(shown, font, width - 2 * _PADDING)]
     picture = Image.new("RGB", (width, len(lines) * _LINE_HEIGHT + _PADDING + 6), _PAPER)
     pen = ImageDraw.Draw(picture)
-    for number, line in enumerate(lines):
+    for number, (line, font) in enumerate(lines):
         pen.text((_PADDING, _PADDING + number * _LINE_HEIGHT), line, colour, font)
     return picture
 
@@ -184,8 +195,15 @@ def _wrapped(sentence: str, font: ImageFont.FreeTypeFont | ImageFont.ImageFont, 
     yield line
 
 
-def _font(size: float) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
-    return ImageFont.load_default(size)
+def _font(size: float, path: Path | None = None) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+    return ImageFont.truetype(path, size) if path else ImageFont.load_default(size)
+
+
+@functools.cache
+def _font_file(characters: frozenset[str]) -> Path | None:
+    """Pillow's own font has little but ASCII, so a title may need one of the system's."""
+    fonts = choose_fonts(set(characters), [])[0] if characters else []
+    return fonts[-1] if fonts else None
 
 
 def _xy(point: complex) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from ...cards.geometry import BAR_COUNT
+from ...cards.geometry import BAR_COUNT, REFERENCE_BARS
 from ..page import Page
 from .artwork import Artwork, describe
 from .comparing import Comparison, Guess, Source, compare, guesses, levels_of, likeness, scale_for
@@ -98,6 +98,14 @@ def identify(page: Page, row: Row, wishes: Wishes) -> Identified:
     is_read_as_is = row.ref is not None and row.ref == wanted and not row.corrected
     comparison = compare(bars, scale, wanted, is_read_as_is=is_read_as_is)
     return Identified(row, bars, ref, source, expected, comparison)
+
+
+def is_decoration(code: Identified, page: Page, rows: Iterable[Row]) -> bool:
+    """Whether it is a drawn waveform beside real codes: they have a logo, and it has no sign of being one."""
+    if code.ref is not None or not any(wrong.bar in REFERENCE_BARS for wrong in code.comparison.wrong_bars):
+        return False
+    others = (describe(measure_row(page, row)) for row in rows if row.ref is not None)
+    return not describe(code.bars).has_logo and any(other.has_logo for other in others)
 
 
 def judge(page: Page, code: Identified) -> CheckedCode:

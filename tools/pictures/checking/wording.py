@@ -6,6 +6,7 @@ from ...cards.geometry import TOP_LEVEL
 from ..page import Page
 from .comparing import WrongBar
 from .margin import FIELD_OF_VIEW, FINEST_PRINTED_MM, KINDS, NEAREST_SHARP_MM, VIEWS
+from .rows import Row
 from .verdict import PASSING_CONTRAST, PASSING_MARGIN, CheckedCode
 
 _SCOPE = "The verdict is about this scanner. Spotify's app was not tried."
@@ -70,6 +71,12 @@ def page_notes(page: Page, *, has_codes: bool) -> list[str]:
     return [
         f"The transparent parts were judged as {shade}. The material that you print on sets the contrast."
     ]
+
+
+def decoration(row: Row) -> str:
+    return (
+        f"The bars at {row.x},{row.y} have neither a logo nor a code's shape, and were taken for decoration."
+    )
 
 
 def empty_pages(numbers: Sequence[int]) -> str:

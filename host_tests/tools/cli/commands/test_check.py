@@ -82,6 +82,16 @@ def test_each_page_is_judged_and_drawn_and_a_repeated_code_is_listed_once(spotsc
     assert sorted(path.name for path in home.glob("drawn*")) == ["drawn-1.png", "drawn-3.png"]
 
 
+def test_a_drawn_waveform_beside_a_code_is_not_judged(spotscan):
+    poster = Image.new("RGB", (240, 140))
+    poster.paste(card())
+    poster.paste(card(OTHER_REF, levels=dict(enumerate([3, 6, 1, 4, 7, 2] * 3)), logo=False), (0, 80))
+    poster.save("a.png")
+    status, report = checked(spotscan, "a.png")
+    assert (status, len(report["codes"])) == (0, 1)
+    assert "taken for decoration" in report["notes"][0]
+
+
 def test_a_line_a_file_and_a_bad_file_does_not_stop_the_others(spotscan):
     Image.new("L", (200, 200), 90).save("blank.png")
     status, out, err = spotscan("check", "--json", "missing.png", "blank.png")
