@@ -27,6 +27,7 @@ COMMANDS = ["info", "get", "scans", "selftest", "checked on", "checked off", "se
 CODES = 24
 VISIT_MS = 4000  # a pause, a code for up to 1.5 s, perhaps a flicker, and another pause
 RECOVERY_MS = 12_000  # after a fault, a code may be missed for this long
+SELF_TEST_MS = 2500  # a slow camera's ten frames, which report no reads, and then `repeat_ms`
 HEAP_SLACK = 2048  # bytes; the collector is conservative, and the fakes keep a little too
 
 
@@ -54,7 +55,10 @@ def write_script(rng, shown, refs, faults, length):
             case "pc":
                 events += [(moment, "pc", "stalled"), (moment + 3000, "pc", "reading")]
             case "command":
-                events.append((moment, "send", rng.choice(COMMANDS)))
+                command = rng.choice(COMMANDS)
+                events.append((moment, "send", command))
+                if command == "selftest":
+                    disturbed_until = max(disturbed_until, moment + SELF_TEST_MS)
             case "junk":
                 junk = rng.choice([rng.randbytes(rng.randrange(400)), b"get %x" % rng.getrandbits(60)])
                 events.append((moment, "send", junk.replace(b"\x03", b"") + b"\n"))

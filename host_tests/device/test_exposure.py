@@ -78,6 +78,12 @@ def test_the_self_test_tells_a_black_white_or_frozen_picture_from_a_slow_start(p
     assert run.lines("# test camera")[0].startswith(f"# test camera {verdict}")
 
 
+def test_a_read_from_before_a_change_does_not_hold_an_exposure_that_hides_the_code(play):
+    # The room brightens while the camera is down, so the exposure that it restarts with is far too long.
+    events = [(0, "light", 10), (2000, "fault", ("timeout", 1)), (3000, "light", 400), (3000, "show", "A")]
+    assert play(events, 9000, profile="xiao-esp32s3").refs == [A]
+
+
 def test_a_sweep_shows_brightness_against_exposure_and_scanning_goes_on(play):
     run = play([(500, "send", "sweep"), *visits("A", start=5000)], 7000, profile="xiao-esp32s3")
     rows = [[int(word) for word in line.split()[2:]] for line in run.lines("# sweep ")]

@@ -25,7 +25,8 @@ def on_volume(folder, kind, call):
 @pytest.mark.parametrize(
     ("kind", "job"),
     [(kind, job) for kind in ("fat", "littlefs") for job in SETTINGS_JOBS + STORE_JOBS]
-    + [("card", job) for job in STORE_JOBS],
+    + [("card", job) for job in STORE_JOBS]
+    + [("fat", "scan in a later block")],
 )
 def test_a_power_cut_during_any_erase_or_write(tmp_path, kind, job):
     stride = 1 if kind == "card" or os.environ.get("EVERY_BYTE") else 211

@@ -37,7 +37,8 @@ def test_any_text_survives_being_written_and_read(value):
         TEXT.replace("= 1", '= "1"\t; the first').encode(),
         WINDOWS.encode("cp1252", "replace"),
         *[
-            (mark + WINDOWS).encode(code)
+            (mark + WINDOWS + " ").encode(code) + padding
+            for padding in (b"", b"   ")
             for mark in ("", "\ufeff")
             for code in ("utf-8", "utf-16-le", "utf-16-be")
         ],

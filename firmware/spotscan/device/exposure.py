@@ -101,7 +101,8 @@ class Exposure:
 
     def hold(self) -> None:
         """Keeps an exposure that reads: a change could hide the code and so report it twice."""
-        self._hold.start(_HOLD_MS)
+        if self._steady_frames + 1 >= self.lag():  # an earlier frame says nothing of the exposure in force
+            self._hold.start(_HOLD_MS)
 
     def unsettle(self) -> None:
         """Notes that the light has just changed."""
@@ -186,6 +187,7 @@ class Exposure:
 
     def _take_over(self) -> None:
         self.is_ours = True
+        self._hold.start(0)
         self._has_followed, self._ignored_levels = False, 0
         self._applied = self._good_level  # so that the step from the camera's own choice is not judged
         self._apply(self._good_level, 0)

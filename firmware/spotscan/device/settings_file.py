@@ -125,6 +125,9 @@ def _one_byte_a_letter(content: bytes) -> bytes:
         low = int(content[0] == 0)
     else:
         return content
+    # Copying it over a longer file has padded it with one-byte spaces. The first may be half of a letter.
+    length = len(content.rstrip(b" "))
+    content = content[: length + (length % 2)]
     if len(content) % 2:
         raise ValueError("%s is UTF-16 that has been cut off" % _FILE)
     return bytes(

@@ -156,6 +156,7 @@ JOBS = {
     ),
     "first scan": (set_long_text, append),
     "scan across two sectors": (lambda storage: fill(storage, 42), append),
+    "scan in a later block": (lambda storage: fill(storage, 2, erased=500), append),
     "scan over an erased one": (lambda storage: fill(storage, 3, erased=1010), append),
     "erase": (
         lambda storage: fill(storage, 3, erased=2),
@@ -185,7 +186,8 @@ def cut_everywhere(config, kind, name, stride):
             if (is_new and distinct % stride == 0) or index == len(data) - 1:
                 tried += 1
                 try:
-                    if check(volume, allowed) == after:
+                    # With two copies the new state is certain only once the first has been closed.
+                    if check(volume, allowed) == after and kind != "fat":
                         allowed = [after]
                 except Exception:
                     print("after the cut at byte", start + index)

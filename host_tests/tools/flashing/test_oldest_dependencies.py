@@ -21,21 +21,21 @@ pytestmark = [
 PROJECT = Path(__file__).parents[3]
 
 
-def oldest_versions():
-    """As constraints for pip. "1.27" becomes "1.27.0.*", since some versions exist only as post-releases."""
+def oldest_versions(pip):
+    """As constraints for pip. A lower bound may never have been released, so the index is asked."""
     for text in tomllib.loads((PROJECT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]:
         requirement = Requirement(text)
-        for bound in requirement.specifier:
-            if bound.operator == ">=":
-                oldest = Version(bound.version)
-                yield f"{requirement.name}=={oldest.major}.{oldest.minor}.{oldest.micro}.*"
+        if any(bound.operator == ">=" for bound in requirement.specifier):
+            listing = subprocess.check_output([pip, "index", "versions", requirement.name], text=True)
+            released = listing.partition("Available versions: ")[2].splitlines()[0].split(", ")
+            yield f"{requirement.name}=={min(requirement.specifier.filter(released), key=Version)}"
 
 
 def test_a_blank_board_is_flashed_and_passes_its_self_test(tmp_path):
     source, programs, port = tmp_path / "source", tmp_path / "environment/bin", tmp_path / "port"
     shutil.copytree(PROJECT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "*.egg-info"))
-    (tmp_path / "oldest.txt").write_text("\n".join(oldest_versions()))
     venv.create(programs.parent, with_pip=True)
+    (tmp_path / "oldest.txt").write_text("\n".join(oldest_versions(programs / "pip")))
     subprocess.run([programs / "pip", "install", "--constraint", tmp_path / "oldest.txt", source], check=True)
     spotscan = programs / "spotscan"
     with Running("simulate", "--blank", "--board", "esp32-cam", "--link", port, program=[spotscan]) as board:
