@@ -17,7 +17,7 @@ from .page import Page
 from .tracing import trace
 from .views import View, framed
 
-MOST_TRACED_PIXELS = 1_200_000  # of all the views that are searched for such rows
+MOST_TRACED_PIXELS = 500_000  # of all the views that are searched for such rows
 
 _LEAST_BARS = 15
 _MOST_ROWS = 2

@@ -12,7 +12,6 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from ...cards.drawing import BLACK, WHITE, Colour
-from ...cards.fonts import choose_fonts
 from ...cards.geometry import BAR_COUNT, TOP_LEVEL
 from ..page import Page
 from .measuring import Bars
@@ -202,7 +201,11 @@ def _font(size: float, path: Path | None = None) -> ImageFont.FreeTypeFont | Ima
 @functools.cache
 def _font_file(characters: frozenset[str]) -> Path | None:
     """Pillow's own font has little but ASCII, so a title may need one of the system's."""
-    fonts = choose_fonts(set(characters), [])[0] if characters else []
+    if not characters:
+        return None
+    from ...cards.fonts import choose_fonts  # its library is slow to import, and seldom needed
+
+    fonts, _ = choose_fonts(set(characters), [])
     return fonts[-1] if fonts else None
 
 
