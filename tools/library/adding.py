@@ -1,13 +1,12 @@
 """Adds items to the library. Each is saved at once, so that a run that is cut short loses nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
 
-from PIL import Image
-
 from ..errors import UserError
-from ..pictures.finding import search
+from ..pictures.finding import search_pages
+from ..pictures.page import Page
 from .catalog import Entry, Library, RefTaken
 from .services import Codes, Titles
 from .uris import is_spotify
@@ -54,7 +53,7 @@ class Adder:
     def _download_ref(self, uri: str) -> int:
         codes = self._codes
         try:
-            return only_ref(codes.download(uri), "the downloaded picture")
+            return only_ref([Page(codes.download(uri))], "the downloaded picture")
         except UserError as error:
             if codes.has_given_up:
                 raise
@@ -70,8 +69,8 @@ class Adder:
         return Titles(self._report)
 
 
-def only_ref(picture: Image.Image, name: str) -> int:
-    refs = sorted({code.ref for code in search(picture)})
+def only_ref(pages: Iterable[Page], name: str) -> int:
+    refs = sorted({code.ref for _, codes in search_pages(pages) for code in codes})
     if not refs:
         raise UserError(f"no code was found in {name}")
     if len(refs) > 1:

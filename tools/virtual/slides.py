@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..pictures.loading import fit_to_camera, load_picture
+from ..pictures.loading import fit_to_camera, load_pages
 from ..simulator import shoot
 from .board_files import HEIGHT, WIDTH
 
@@ -15,9 +15,16 @@ _SEED = 1
 
 
 def slides(files: Sequence[str]) -> list[tuple[str, bytes]]:
-    """A name and a frame for each file, or for a few simulated pictures if there are no files."""
+    """A name and a frame for each page of each file, or for a few simulated pictures if there are none."""
     if files:
-        return [(file, fit_to_camera(load_picture(file), WIDTH, HEIGHT)) for file in files]
+        return [
+            (
+                f"{file}, {page.unit} {page.number}" if page.total > 1 else file,
+                fit_to_camera(page.image, WIDTH, HEIGHT),
+            )
+            for file in files
+            for page in load_pages(file)
+        ]
     return [
         (
             name,

@@ -30,7 +30,7 @@ from ...library.adding import Adder, ItemFailed, only_ref
 from ...library.catalog import Entry, Library, add_library_argument
 from ...library.link_lists import Listed, listed, read_list
 from ...library.uris import TEXT_PREFIX, is_spotify, parse_item
-from ...pictures.loading import load_picture
+from ...pictures.loading import load_pages
 from ...refs import parse_ref
 
 
@@ -137,7 +137,7 @@ def _add_one(item: Listed, adder: Adder, args: argparse.Namespace) -> int:
     if args.ref is not None:
         ref = parse_ref(args.ref)
     elif args.image is not None:
-        ref = only_ref(load_picture(args.image), args.image)
+        ref = only_ref(load_pages(args.image), args.image)
     print(adder.add(item.uri, args.title.strip() or item.title, ref).as_line())
     return 0
 

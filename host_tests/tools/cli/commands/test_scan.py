@@ -5,8 +5,9 @@ import os
 import pytest
 from PIL import Image
 
-from host_tests.tools.stand_ins import OTHER_REF, REF
+from host_tests.tools.stand_ins import OTHER_REF, REF, URI
 from spotscan.tools.pictures import finding
+from spotscan.tools.virtual.slides import slides
 
 
 @pytest.fixture(autouse=True)
@@ -116,3 +117,10 @@ def test_escape_codes_in_a_name_are_shown_as_text(spotscan, command):
     status, out, err = spotscan(command, "\x1b[2J\x9b\u202e.png")
     assert (status, out) == (2, "")
     assert r"\x1b[2J\x9b\u202e.png" in err
+
+
+def test_the_library_and_the_virtual_board_get_later_pages_too(spotscan):
+    with Image.open("blank.png") as cover, Image.open("a.png") as card:
+        cover.save("two.tif", save_all=True, append_images=[card])
+    assert spotscan("library", "add", URI, "--image", "two.tif").out.startswith(f"{REF}\t")
+    assert [name for name, _ in slides(["two.tif"])] == ["two.tif, page 1", "two.tif, page 2"]
