@@ -38,6 +38,8 @@ BAD_LINES = [
     b"trigger maybe",
     b"checked",
     b"focus 1",
+    b"removals",
+    b"view all",
     b"erase",
     b"erase 1-0000",
     b"erase " + b"9" * 200,
@@ -118,17 +120,24 @@ def test_a_file_from_notepad_loads(play):
     assert replies(play, "get mode", settings=saved) == ["# setting mode trigger", "# ok"]
 
 
-def test_a_broken_file_is_reported_and_left_while_defaults_apply(play):
-    broken = b"mode = trigger\nled = blink\n"
-    run = play([(100, "send", "set lamp on"), *visits("A")], 3000, settings=broken)
-    cause = "spotscan.ini line 2: led takes one of: off, on"
-    assert run.lines()[1:] == [
+def test_a_bad_line_is_reported_and_left_while_the_good_ones_apply(play):
+    broken = b"store = on\nlamp = yes\n"
+    run = play([(100, "send", "set led off"), *visits("A"), (2500, "send", "info")], 3000, settings=broken)
+    cause = "spotscan.ini line 2: lamp takes one of: off, on"
+    assert run.lines()[1:4] == [
         f"# fault settings: {cause}",
         f"# error {cause}. Correct the file, or replace it with `defaults`",
         str(A),
     ]
+    assert {"# info stored 1", f"# info fault settings: {cause}"} <= set(run.lines())
     assert (run.flash / "spotscan.ini").read_bytes() == broken
     assert replies(play, "defaults")[1:] == ["# note settings works again", "# ok"]
+
+
+def test_setting_a_value_corrects_its_own_bad_line(play):
+    lines = replies(play, "set lamp on", settings=b"store = on\nLamp = yes\n")
+    assert lines[1:] == ["# note settings works again", "# setting lamp on", "# ok"]
+    assert replies(play, "get store") == ["# setting store on", "# ok"]
 
 
 @pytest.mark.parametrize("profile", ["virtual", "esp32-cam"])

@@ -61,7 +61,8 @@ class Port:
     def __init__(self, path):
         self.path = path
         self.replies = {}
-        self.commands = []
+        self.commands = []  # but for `ping` and `info`, with which every program begins
+        self.faults = []
         self.is_mute = False
 
     def __enter__(self):
@@ -102,6 +103,9 @@ class Port:
     def _answer(self, command):
         if command.startswith("ping "):
             self.say(command.replace("ping", "# pong"), "# ok")
+            return
+        if command == "info":
+            self.say(*[f"# info fault {fault}" for fault in self.faults], "# ok")
             return
         self.commands.append(command)
         reply = self.replies.get(command, ["# error unknown command"])

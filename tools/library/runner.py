@@ -28,7 +28,7 @@ class Hooks:
     """The commands for each occasion, in the order in which they run."""
 
     on_read: Sequence[Template] = ()
-    on_remove: Sequence[Template] = ()
+    on_remove: Sequence[Template] = ()  # not for a card that a later one has taken over from
     on_repeat: Sequence[Template] = ()  # replaces `on_read` for the card that it last ran for
     on_text: Mapping[str, Sequence[Template]] = field(default_factory=dict)  # replaces all the others
 
@@ -49,6 +49,7 @@ class Runner:
         self._unreported: set[_Job] = set()
         self._overruns: Counter[Template] = Counter()
         self._playing: Entry | None = None
+        self._latest_ref: int | None = None
         self._is_ending = threading.Event()
         self._starting = threading.RLock()  # a signal handler may take it while its own thread holds it
 
@@ -95,10 +96,13 @@ class Runner:
             if kind == "read":
                 self._run(hooks.on_text[card.uri], card)
         elif kind == "removed":
-            self._run(hooks.on_remove, card)
+            # A quick swap arrives as "read B, removed A", and what is playing by then is B.
+            if card.ref == self._latest_ref:
+                self._run(hooks.on_remove, card)
         elif hooks.on_repeat and card == self._playing:
             self._run(hooks.on_repeat, card)
         else:
+            self._latest_ref = card.ref
             self._stop(self._jobs)
             self._playing = card if self._run(hooks.on_read, card) else None
 

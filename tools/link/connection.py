@@ -9,18 +9,22 @@ from contextlib import suppress
 import serial
 
 from ..errors import UserError
-from .dialogue import Dialogue, Heard
+from .dialogue import Dialogue
 from .port import PortAbsent, closing_port, find_port, open_port
+from .presence import Event, Presence
+from .restarting import Restarter
 
 _RETRY_SECONDS = 0.3
 _WRITE_SECONDS = 0.2  # a port that takes no commands must not hold up its reads
 _WAKE_SECONDS = 0.5  # on Windows, Ctrl-C does not interrupt a wait
 
 
-def listen(port: str | None, report: Callable[[str], None]) -> Generator[Heard, None, None]:
-    """Reads without end. Raises UserError only if the port is there at the start and cannot be used."""
+def listen(
+    port: str | None, report: Callable[[str], None], *, may_restart: bool = False
+) -> Generator[Event, None, None]:
+    """Events without end. Raises UserError only if the port is there at the start and cannot be used."""
     # A thread of its own, so that the timing of the bytes stays true while the caller is busy.
-    watcher = _Watcher(port, report)
+    watcher = _Watcher(port, report, may_restart)
     watcher.start()
     try:
         while True:
@@ -35,12 +39,14 @@ def listen(port: str | None, report: Callable[[str], None]) -> Generator[Heard, 
 
 
 class _Watcher(threading.Thread):
-    def __init__(self, port: str | None, report: Callable[[str], None]) -> None:
+    def __init__(self, port: str | None, report: Callable[[str], None], may_restart: bool) -> None:
         super().__init__(daemon=True)
-        self.outcomes: queue.SimpleQueue[Heard | Exception] = queue.SimpleQueue()
+        self.outcomes: queue.SimpleQueue[Event | Exception] = queue.SimpleQueue()
         self.stopping = threading.Event()
         self._requested = port
         self._report = report
+        self._presence = Presence()
+        self._restarter = Restarter(report, is_allowed=may_restart)
 
     def run(self) -> None:
         try:
@@ -70,7 +76,7 @@ class _Watcher(threading.Thread):
             self.stopping.wait(_RETRY_SECONDS)
 
     def _converse(self, name: str, port: serial.Serial) -> None:
-        dialogue = Dialogue(time.monotonic(), self._report)
+        dialogue = Dialogue(time.monotonic(), self._report, self._presence, self._restarter)
         is_announced = False
         try:
             port.write_timeout = _WRITE_SECONDS
@@ -82,15 +88,14 @@ class _Watcher(threading.Thread):
                     _offer(port, request)
                 data = port.read(max(1, port.in_waiting))
                 self._pass_on(dialogue.receive(data, time.monotonic()))
-            if dialogue.is_checked:
-                _offer(port, b"checked off\r\n")
+            _offer(port, dialogue.farewell())
         except OSError:
             self._pass_on(dialogue.finish())
             self._report(f"lost {name}")
 
-    def _pass_on(self, reads: list[Heard]) -> None:
-        for read in reads:
-            self.outcomes.put(read)
+    def _pass_on(self, events: list[Event]) -> None:
+        for event in events:
+            self.outcomes.put(event)
 
 
 def _offer(port: serial.Serial, request: bytes) -> None:

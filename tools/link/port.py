@@ -13,7 +13,8 @@ from typing import Self
 import serial
 from serial.tools import list_ports
 
-from ..errors import UserError
+from ..errors import UserError, printable, warn
+from .prompt import installation_answer, installation_question, is_prompt
 
 BAUD = 115200
 
@@ -158,8 +159,11 @@ class Link:
         """Send one command and do not wait for its reply."""
         if not (line.isascii() and line.isprintable()):
             raise UserError(f"{line!r} is not printable ASCII. Write other bytes as \\r, \\n, \\t or \\xNN")
+        self._write(line.encode() + b"\r\n")
+
+    def _write(self, data: bytes) -> None:
         try:
-            self._port.write(line.encode() + b"\r\n")
+            self._port.write(data)
         except OSError as error:
             raise LinkLost(f"lost {self.name}: {error}") from error
 
@@ -182,6 +186,8 @@ class Link:
         skipped: list[str] = []
         deadline = time.monotonic() + timeout
         pause = 0.5
+        question_word = secrets.token_hex(4)
+        has_asked = False
         while time.monotonic() < deadline:
             word = secrets.token_hex(4)
             self.send(f"ping {word}")
@@ -193,7 +199,21 @@ class Link:
                     self._in_step = True
                     return skipped
                 skipped.append(line)
+                self._refuse_if_stopped(installation_answer(line, question_word))
+                if is_prompt(line) and not has_asked:
+                    # The prompt may be old text, so only an answer from it counts.
+                    has_asked = True
+                    self._write(installation_question(line, question_word))
+                    break
         raise NoAnswer(f"no scanner answers on {self.name}. Reset the board, or run `spotscan flash`")
+
+    def _refuse_if_stopped(self, is_installed: bool | None) -> None:
+        if is_installed:
+            raise NoAnswer(
+                f"the board on {self.name} is at MicroPython's prompt. Reset it to start the scanner"
+            )
+        if is_installed is not None:
+            raise NoAnswer(f"spotscan is not installed on the board on {self.name}. Run `spotscan flash`")
 
     def command(self, line: str, timeout: float = 15.0) -> list[str]:
         """Run a command and return the `#` lines before its `# ok`, unasked ones included.
@@ -218,6 +238,16 @@ class Link:
                 return reply
             if mark:
                 reply.append(mark + text)
-            if mark and kind not in ("read", "focus", "fault", "note"):
+            if mark and kind not in ("read", "removed", "focus", "fault", "note"):
                 deadline = time.monotonic() + timeout
         raise NoAnswer(f"the scanner on {self.name} did not finish its reply to `{line}`")
+
+
+@contextmanager
+def connect(port: str | None) -> Iterator[Link]:
+    """A link to a running scanner, whose standing faults have been shown on stderr."""
+    with Link(port) as link:
+        for line in link.command("info"):
+            if line.startswith("# info fault "):
+                warn(f"the scanner says: {printable(line.removeprefix('# info fault '))}")
+        yield link

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _PRESS = b"\x16T"
 _RELEASE = b"\x16U"
 _PIXELS_A_LINE = const(192)
-_TAKE_NOTHING = ("info", "defaults", "snapshot", "scans", "selftest", "sweep")
+_TAKE_NOTHING = ("info", "defaults", "snapshot", "scans", "selftest", "sweep", "view")
 _LINES_A_TURN = const(8)
 
 
@@ -118,8 +118,9 @@ class Commands:
             raise ValueError('write set NAME VALUE, with "" for empty text')
         value = parse_value(name, text)
         # The file is read again, so that an edit made since the reset is not written over.
+        settings = defaults()
         try:
-            settings = self._unit.storage.settings_file.load()
+            self._unit.storage.settings_file.load_into(settings, name)
         except ValueError as error:
             raise ValueError("%s. Correct the file, or replace it with `defaults`" % error)
         settings[name] = value
@@ -146,6 +147,20 @@ class Commands:
 
     def _do_checked(self, word: str) -> None:
         self._unit.reporter.is_checked = _is_on(word)
+
+    def _do_removals(self, word: str) -> None:
+        self._unit.reporter.tells_removals = _is_on(word)
+
+    def _do_view(self, _: str) -> "Iterable[str]":
+        view, settings = self._unit.view, self._unit.settings
+        for code in view.codes.values():
+            read = code.read
+            away_ms = -1 if view.is_interrupted else max(code.away_ms, -1)
+            yield seal(
+                "seen %d %d %d %d %d %d" % (code.number, read.ref, read.x, read.y, read.corrected, away_ms)
+            )
+        state = "complete" if view.is_complete(settings) else "partial"
+        yield seal("view %d %s" % (len(view.codes), "off" if settings["mode"] == "trigger" else state))
 
     def _do_focus(self, word: str) -> None:
         self._unit.is_focusing = _is_on(word)

@@ -1,10 +1,10 @@
 """The scanner's loop: capture, scan, drop repeats, report. Only Ctrl-C ends it."""
 
 from ..viper import TYPE_CHECKING, const
+from .checksum import seal
 from .clock import Countdown, sleep_ms
 from .commands import Commands
 from .recovery import Recovery
-from .repeats import Repeats
 from .reporter import nearest_centre
 from .unit import Unit
 
@@ -21,7 +21,6 @@ class Loop:
         unit = self._unit = Unit(board)
         self._commands = Commands(unit)
         self._recovery = Recovery(unit.faults, unit.feedback)
-        self._repeats = Repeats()
         self._focus_pause = Countdown()
 
     def run(self) -> None:
@@ -31,6 +30,7 @@ class Loop:
                 try:
                     self._step()
                 except Exception as error:
+                    self._unit.view.is_interrupted = True
                     self._recovery.note_failure(error)
                     sleep_ms(_NAP_MS)
         finally:
@@ -38,17 +38,22 @@ class Loop:
 
     def _step(self) -> None:
         unit, recovery = self._unit, self._recovery
-        camera, schedule = unit.camera, unit.schedule
+        camera, schedule, view = unit.camera, unit.schedule, unit.view
         unit.keep_alive()
         if unit.settings["watchdog"] == "on":
             unit.watchdog.start_when_due()
         unit.trigger.follow_button(unit.board.is_pressed(), unit.settings["trigger_ms"])
         self._commands.serve()
         is_pressed = unit.trigger.is_held()
-        if is_pressed or unit.is_focusing:
+        is_presenting = unit.settings["mode"] == "presentation"
+        if not is_presenting:
+            view.codes.clear()  # between presses nothing is watched
+        if not (is_presenting and camera.is_open):
+            view.is_interrupted = True
+        # Idling puts the lamp out, which could look like a removal.
+        if is_pressed or unit.is_focusing or (unit.reporter.tells_removals and view.codes):
             schedule.wake()
         is_idle = schedule.is_idle()
-        is_presenting = unit.settings["mode"] == "presentation"
         is_looking = is_presenting or is_pressed or unit.is_focusing
         if unit.lamp.switch(is_looking and not is_idle):
             camera.exposure.unsettle()
@@ -65,8 +70,8 @@ class Loop:
             camera.skip_waiting_frame()
 
     def _look(self, is_presenting: bool, is_pressed: bool) -> None:
-        unit, repeats = self._unit, self._repeats
-        camera = unit.camera
+        unit = self._unit
+        camera, view = unit.camera, unit.view
         if unit.trigger.is_new:
             camera.start_afresh()
             unit.trigger.is_new = False
@@ -77,14 +82,17 @@ class Loop:
         if reads:
             camera.exposure.hold()
             if is_pressed:
-                unit.reporter.report(nearest_centre(reads, *camera.size), unit.settings, repeats)
+                unit.reporter.report(nearest_centre(reads, *camera.size), unit.settings, view)
                 unit.trigger.release()
             for read in reads:
-                if is_presenting and not is_pressed and repeats.is_new(read.ref):
-                    unit.reporter.report(read, unit.settings, repeats)
+                if is_presenting and not is_pressed and view.is_new(read.ref, unit.settings):
+                    unit.reporter.report(read, unit.settings, view)
                     unit.schedule.wake()
-                repeats.see(read.ref)
-        repeats.end_frame(unit.settings["repeat_ms"])
+                view.see(read)
+        for ref in view.end_frame(bool(reads), unit.settings):
+            if unit.reporter.tells_removals:
+                unit.console.say(seal("removed %d" % ref))
+            del view.codes[ref]
         if camera.change >= _MOVEMENT:
             unit.schedule.wake()
         if unit.is_focusing and not self._focus_pause.is_running():

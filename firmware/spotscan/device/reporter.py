@@ -5,8 +5,8 @@ from .checksum import seal
 from .console import Console, status_line
 from .faults import Faults
 from .feedback import BAD, GOOD, Feedback
-from .repeats import Repeats
 from .storage import Storage
+from .view import View
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -23,9 +23,9 @@ class Reporter:
         self._board, self._console, self._faults, self._feedback = board, console, faults, feedback
         self._storage = storage
         self.count = 0
-        self.is_checked = False
+        self.is_checked = self.tells_removals = False
 
-    def report(self, read: "Read", settings: "Settings", repeats: Repeats) -> None:
+    def report(self, read: "Read", settings: "Settings", view: View) -> None:
         facts = (read.ref, read.x, read.y, read.corrected)
         if settings["format"] == "json":
             text = '{"ref": %d, "x": %d, "y": %d, "corrected": %d}' % facts
@@ -34,7 +34,7 @@ class Reporter:
         line = settings["prefix"] + text.encode() + settings["suffix"]
         checked = status_line(seal("read %d %d %d %d %d" % ((self.count + 1,) + facts)))
         # Up to here, running out of memory leaves the read to the next frame. From here on it is sent.
-        repeats.see(read.ref)
+        view.see(read, self.count + 1)
         self.count += 1
         failure = None
         try:

@@ -32,6 +32,7 @@ _TABLE: "tuple[tuple[str, object, Any], ...]" = (
     ("idle_ms", 250, (50, 2000)),
     ("store", "off", _SWITCH),
     ("watchdog", "off", _SWITCH),
+    ("repeat_after", "absence", ("absence", "another")),
 )
 NAMES = [row[0] for row in _TABLE]
 

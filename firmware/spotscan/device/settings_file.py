@@ -16,6 +16,7 @@ _VERSION = "1"
 _SECTOR = const(512)  # the file fills one, so that a change of settings changes no size on the disk
 _LARGEST = const(8192)  # bytes
 _SUM_DIGITS = const(4)
+_MOST_FAULTS = const(3)  # as many as fit in a fault's line
 _NOT_ASCII = const(0xFF)
 
 
@@ -31,9 +32,9 @@ class SettingsFile:
         self._journal = folders[0] + _JOURNAL
         self.paths = [folder + _FILE for folder in folders]
 
-    def load(self) -> "Settings":
-        """A ValueError names the line that is wrong, and the file is left as it is."""
-        return parse(read_start(self.paths[0], _LARGEST + 1))
+    def load_into(self, settings: "Settings", ignored: str = "") -> None:
+        """As `parse_into`. The file is left as it is."""
+        parse_into(settings, read_start(self.paths[0], _LARGEST + 1), ignored)
 
     def save(self, settings: "Settings") -> None:
         lines = ["%s = %s\r\n" % (name, format_value(settings[name])) for name in NAMES]
@@ -70,27 +71,39 @@ class SettingsFile:
             replace_content(path, content, _LARGEST)
 
 
-def parse(content: bytes) -> "Settings":
-    if len(content) > _LARGEST:
-        raise ValueError("%s is over %d bytes" % (_FILE, _LARGEST))
-    settings = {}
+def parse_into(settings: "Settings", content: bytes, ignored: str = "") -> None:
+    """Applies every good line. A ValueError then names the others, except those that set `ignored`."""
     lines = _one_byte_a_letter(content).replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n")
+    faults = []
+    if len(content) > _LARGEST:
+        faults.append("is over %d bytes" % _LARGEST)
+        lines.pop()  # it may have been cut
+    found = {}
     for number, line in enumerate(lines, 1):
         line = line.strip()
         if not line or line[:1] in b"#;":
             continue
+        parts = [_without_comment(part.strip()) for part in line.split(b"=", 1)]
+        if ignored and parts[0].lower() == ignored.encode():
+            continue
         try:
-            name, value = _parse_line(line)
-            if name in settings:
+            name, value = _parse_line(parts)
+            is_repeated = name in found
+            found[name] = value
+            if is_repeated:
                 raise ValueError("%s is set twice" % name)
-            settings[name] = value
         except ValueError as error:
-            raise ValueError("%s line %d: %s" % (_FILE, number, error))
-    return {name: settings.get(name, default) for name, default in defaults().items()}
+            if len(faults) < _MOST_FAULTS:
+                faults.append("line %d: %s" % (number, error))
+    version = found.pop("version", _VERSION)
+    if version != _VERSION:  # its lines may mean something else
+        raise ValueError("%s: version %s is not one that this spotscan knows" % (_FILE, version))
+    settings.update(found)
+    if faults:
+        raise ValueError("%s %s" % (_FILE, "; ".join(faults)))
 
 
-def _parse_line(line: bytes) -> tuple[str, object]:
-    parts = [_without_comment(part.strip()) for part in line.split(b"=", 1)]
+def _parse_line(parts: list[bytes]) -> tuple[str, object]:
     if not is_printable(b"".join(parts)):
         raise ValueError("only plain ASCII is allowed; write other bytes as \\xNN")
     if len(parts) != 2:
@@ -98,9 +111,9 @@ def _parse_line(line: bytes) -> tuple[str, object]:
     name, text = parts[0].decode().lower(), parts[1].decode()
     if name != "version":
         return name, parse_value(name, text)
-    if text.strip('"') != _VERSION:
-        raise ValueError("version %s is not one that this spotscan knows" % text)
-    return name, text
+    if not text.strip('"').isdigit():
+        raise ValueError("version takes a whole number")
+    return name, text.strip('"')
 
 
 def _without_comment(text: bytes) -> bytes:
@@ -129,7 +142,7 @@ def _one_byte_a_letter(content: bytes) -> bytes:
     length = len(content.rstrip(b" "))
     content = content[: length + (length % 2)]
     if len(content) % 2:
-        raise ValueError("%s is UTF-16 that has been cut off" % _FILE)
+        content = content[:-1] + b"\xff\xff"  # half a letter spoils its line
     return bytes(
         [_NOT_ASCII if content[at + 1 - low] else content[at + low] for at in range(0, len(content), 2)]
     )

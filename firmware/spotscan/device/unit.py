@@ -12,6 +12,7 @@ from .schedule import Schedule
 from .settings import defaults
 from .storage import Storage
 from .trigger import Trigger
+from .view import View
 from .watchdog import Watchdog
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ class Unit:
         self.watchdog = Watchdog(board, self.faults)
         self.storage = Storage(board)
         self.reporter = Reporter(board, self.storage, self.console, self.faults, self.feedback)
+        self.view = View()
         self.settings: Settings = {}
         self.frames = 0
         self.is_focusing = False
@@ -48,11 +50,11 @@ class Unit:
             self.storage.open()
         except Exception as error:
             self.faults.report("files", error)
+        settings = defaults()
         try:
-            settings = self.storage.settings_file.load()
+            self.storage.settings_file.load_into(settings)
         except Exception as error:
             self.faults.report("settings", error)
-            settings = defaults()
         self.apply(settings)
         self.warn_of_store_risk()
 

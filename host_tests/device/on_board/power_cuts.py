@@ -123,12 +123,20 @@ class Volume:
         vfs.umount(self.point)
 
 
+def _settings(storage):
+    from spotscan.device.settings import defaults
+
+    settings = defaults()
+    storage.settings_file.load_into(settings)
+    return settings
+
+
 def state(storage):
-    return storage.settings_file.load(), list(storage.store.scans())
+    return _settings(storage), list(storage.store.scans())
 
 
 def change(storage, **changes):
-    storage.settings_file.save(dict(storage.settings_file.load(), **changes))
+    storage.settings_file.save(dict(_settings(storage), **changes))
 
 
 def fill(storage, held, erased=0):

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from host_tests.tools.stand_ins import OTHER_REF, REF, as_lines, sealed
-from spotscan.tools.link.dialogue import Dialogue, Heard
+from spotscan.tools.link.dialogue import Dialogue
+from spotscan.tools.link.presence import Heard
 from spotscan.tools.refs import MAX_REF
 
 BOOT = b"ets Jun  8 2016 00:22:57\r\n\r\nrst:0x1 (POWERON_RESET),boot:0x13\r\nentry 0x400805cc\r\n"
@@ -151,16 +152,15 @@ def test_a_checked_read_may_follow_a_suffix_without_a_line_break_and_have_more_f
 def test_lost_reads_and_faults_are_reported():
     session = Session().answer()
     session.play(checked(5, REF), checked(8, REF), READY, checked(1, REF), as_lines("# fault no\x1bcamera"))
-    session.play(as_lines(">>> ", ">>> checked on"))
     assert session.messages == [
         "2 reads did not arrive whole",
         "the scanner says: no camera",
-        "the board is at MicroPython's prompt; reset it to start the scanner",
     ]
 
 
 def test_checked_reads_are_asked_for_after_a_reset_and_now_and_then():
     session = Session().answer()
+    assert session.dialogue.request(session.now) == as_lines("removals on", "view", "info")
     assert session.dialogue.request(session.now) == b""
     session.play(b"5763" + READY)
     assert b"checked on" in session.dialogue.request(session.now)

@@ -5,21 +5,22 @@ from types import SimpleNamespace
 
 import pytest
 import serial
+from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
-from spotscan.tools.link import port as link
+from spotscan.tools.link.port import Link, find_port, open_port, unseal
 
 
 def plug_in(monkeypatch, *vendors):
     ports = [ListPortInfo(f"made-up-{number}") for number in range(len(vendors))]
     for port, vendor in zip(ports, vendors, strict=True):
         port.vid = vendor
-    monkeypatch.setattr(link.list_ports, "comports", lambda: ports)
+    monkeypatch.setattr(list_ports, "comports", lambda: ports)
 
 
 def test_the_only_board_is_found_among_other_ports(monkeypatch):
     plug_in(monkeypatch, None, 0x37C5, 0x046D)
-    assert link.find_port() == "made-up-1"
+    assert find_port() == "made-up-1"
 
 
 @pytest.mark.parametrize(
@@ -32,7 +33,7 @@ def test_no_board_or_several(spotscan, monkeypatch, vendors, advice):
 
 
 def test_a_busy_port(spotscan, port):
-    with link.Link(str(port.path)):
+    with Link(str(port.path)):
         assert "is busy. Close the program" in spotscan("flash", "--port", port.path).err
 
 
@@ -53,13 +54,13 @@ def test_dtr_and_rts_suit_the_board_before_the_port_opens(monkeypatch, vendor, i
     plug_in(monkeypatch, vendor)
     seen = SimpleNamespace()
     monkeypatch.setattr(serial.Serial, "open", lambda port: setattr(seen, "lines", (port.dtr, port.rts)))
-    link.open_port("made-up-0")
+    open_port("made-up-0")
     assert seen.lines == (is_asserted, is_asserted)
 
 
 def test_rts_is_cleared_before_dtr_when_a_port_is_closed(monkeypatch, port):
     changes = []
-    with link.Link(str(port.path)):
+    with Link(str(port.path)):
         monkeypatch.setattr(
             serial.Serial, "_update_rts_state", lambda port: changes.append(("rts", port.rts))
         )
@@ -71,5 +72,5 @@ def test_rts_is_cleared_before_dtr_when_a_port_is_closed(monkeypatch, port):
 
 def test_only_a_whole_sealed_line_is_believed():
     line = "# read 1 57639171874 160 120 0 *95FF"
-    assert link.unseal("576" + line) == ["read", "1", "57639171874", "160", "120", "0"]
-    assert [link.unseal(line[:at] + line[at + 1 :]) for at in range(len(line))] == [None] * len(line)
+    assert unseal("576" + line) == ["read", "1", "57639171874", "160", "120", "0"]
+    assert [unseal(line[:at] + line[at + 1 :]) for at in range(len(line))] == [None] * len(line)

@@ -9,8 +9,7 @@ from host_tests.tools.stand_ins import PATIENCE_SECONDS, Running
 from host_tests.tools.virtual.running import frames, mpremote, next_refs, wait_for
 from spotscan.tools.errors import UserError
 from spotscan.tools.link.port import Link, Refused, unseal
-from spotscan.tools.virtual import VirtualBoard
-from spotscan.tools.virtual import board_files as workbench
+from spotscan.tools.virtual import VirtualBoard, board_files
 
 
 def is_ready(line):
@@ -76,7 +75,7 @@ def test_a_brown_out_loop_leaves_cut_lines_but_no_wrong_read():
 
 
 def test_it_runs_on_a_micropython_without_native_code(monkeypatch):
-    monkeypatch.setattr(workbench, "has_native_code", lambda: False)
+    monkeypatch.setattr(board_files, "has_native_code", lambda: False)
     with VirtualBoard(frames("A")) as board, Link(board.port) as link:
         assert not any("@micropython" in file.read_text() for file in board.workbench.flash.rglob("*.py"))
         assert next_refs(link, 1) == [A]

@@ -16,7 +16,7 @@ from ...files import locked
 from ...library.catalog import add_library_argument
 from ...library.downloads import Downloads
 from ...library.resolver import Resolver
-from ...link.port import Link
+from ...link.port import connect
 from ...link.transfers import fetch_scans
 from ..options import add_port_argument
 
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     path: Path = args.file
     if str(path) == "-" or (path.exists() and not path.is_file()):
         raise UserError(f"{path} is not an ordinary file, so the scans would not be safe in it")
-    with Link(args.port) as link, locked(path):
+    with connect(args.port) as link, locked(path):
         downloads = Downloads(path)
         scans = fetch_scans(link)
         if not scans.refs:

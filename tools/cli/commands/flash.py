@@ -22,7 +22,7 @@ from ...flashing.identify import check_mpy_version, identify
 from ...flashing.install import install, make_data_files
 from ...flashing.payload import ARCHITECTURES, MODELS, REAL_MODELS, compiled_package
 from ...flashing.repl import hard_reset, raw_repl
-from ...link.port import Link, LinkLost, NoAnswer, PortAbsent, PortDenied, find_port
+from ...link.port import LinkLost, NoAnswer, PortAbsent, PortDenied, connect, find_port
 from ...link.selftest import run_self_test
 from ..options import add_port_argument
 
@@ -96,7 +96,7 @@ def _once_back(action: Callable[[], _Result]) -> _Result:
 
 
 def _self_test(port: str | None) -> int:
-    with Link(port) as link:
+    with connect(port) as link:
         outcome = run_self_test(link)
     _tell(*outcome.lines, sep="\n")
     if not outcome.has_passed:

@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ...errors import UserError, printable, warn
-from ...link.port import Link, NoAnswer
+from ...link.port import Link, NoAnswer, connect
 from ..options import add_port_argument, positive_number
 
 _METER_WIDTH = 40
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     on_terminal = sys.stdout.isatty()
     best = 0
-    with Link(args.port) as link:
+    with connect(args.port) as link:
         link.command("focus on")
         try:
             for sharpness in itertools.islice(_figures(link), args.count):

@@ -8,16 +8,17 @@ shell. Give an option several times to run several commands, one after another.
 
 examples:
   spotscan listen
+  spotscan listen --json --events
   spotscan listen --open
   spotscan listen --on-read "mpv {uri}"
   spotscan listen --known-only --on-text pause "mpc toggle" \\
-      --on-read "mpc clear" --on-read "mpc add {uri}" --on-read "mpc play"
+      --on-read "mpc clear" --on-read "mpc add {uri}" --on-read "mpc play" \\
+      --on-remove "mpc pause"
   spotscan listen --exec ./play.sh      runs ./play.sh REF URI for each read
 """
 
 import argparse
 import functools
-import itertools
 import json
 from contextlib import closing
 
@@ -27,9 +28,10 @@ from ...library.commands import DetachedCommand, Template
 from ...library.lookup import Lookup
 from ...library.opener import Opener
 from ...library.resolver import Resolver
-from ...library.runner import Hooks, Runner
+from ...library.runner import EventKind, Hooks, Runner
 from ...library.uris import is_spotify, parse_text
 from ...link.connection import listen
+from ...link.presence import Heard, Removed
 from ..options import add_port_argument, positive_number
 
 _STDERR = 2
@@ -38,9 +40,11 @@ _STDERR = 2
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_port_argument(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object on each line")
+    parser.add_argument("--events", action="store_true", help="print removals too, and each line's kind")
     parser.add_argument("--open", action="store_true", help="open each Spotify item in the Spotify app")
     for option, purpose in (
         ("--on-read", "run this when a card is read"),
+        ("--on-remove", "run this when the card that was read last is taken away"),
         ("--on-repeat", "run this in place of --on-read when the same card is read again"),
     ):
         parser.add_argument(option, metavar="COMMAND", action="append", default=[], help=purpose)
@@ -60,6 +64,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--known-only", action="store_true", help="run no command for a card that is not in the library"
     )
+    parser.add_argument(
+        "--restart", action="store_true", help="reset a board whose scanner has been stopped, as by Ctrl-C"
+    )
     parser.add_argument("--count", metavar="N", type=positive_number, help="end after this many reads")
     add_library_argument(parser)
 
@@ -71,24 +78,28 @@ def run(args: argparse.Namespace) -> int:
     warn_once = functools.cache(warn)
     opener = Opener(warn) if args.open else None
     resolver = Resolver(args.library, Lookup.from_environment(), warn_once)
+    in_view: dict[int, Entry | None] = {}  # as each card was when read; the library may change meanwhile
+    reads = 0
     # What a command prints must not get between the lines of JSON.
     with (
         Runner.start(hooks, _STDERR if args.json else None) as runner,
-        closing(listen(args.port, warn)) as reads,
+        closing(listen(args.port, warn, may_restart=args.restart)) as events,
     ):
-        for read in itertools.islice(reads, args.count):
-            entry = resolver.resolve(read.ref)
-            if args.json:
-                uri, title = (entry.uri, entry.title) if entry else (None, None)
-                print(json.dumps({**read._asdict(), "uri": uri, "title": title}), flush=True)
-            else:
-                print(entry.as_line() if entry else read.ref, flush=True)
+        for event in events:
+            ref = event.ref
+            if isinstance(event, Removed):
+                entry = in_view.pop(ref, None)
+                if args.events:
+                    _print(args, "removed", Heard(ref), entry)
+                if entry or not args.known_only:
+                    runner.handle("removed", entry or Entry(ref, ""))
+                continue
+            entry = in_view[ref] = resolver.resolve(ref)
+            _print(args, "read", event, entry)
             if not entry and needs_uri:
-                warn_once(
-                    f"{read.ref} is not in the library; add it: spotscan library add URI --ref {read.ref}"
-                )
+                warn_once(f"{ref} is not in the library; add it: spotscan library add URI --ref {ref}")
             if entry or not args.known_only:
-                card = entry or Entry(read.ref, "")
+                card = entry or Entry(ref, "")
                 runner.handle("read", card)
                 if detached:
                     detached.start(card)
@@ -96,8 +107,21 @@ def run(args: argparse.Namespace) -> int:
                 if is_spotify(entry.uri):
                     opener.open(entry.uri)
                 else:
-                    warn_once(f"{read.ref} is not a Spotify item, so --open leaves it alone")
+                    warn_once(f"{ref} is not a Spotify item, so --open leaves it alone")
+            reads += 1
+            if reads == args.count:
+                break
     return 0
+
+
+def _print(args: argparse.Namespace, kind: EventKind, read: Heard, entry: Entry | None) -> None:
+    if args.json:
+        uri, title = (entry.uri, entry.title) if entry else (None, None)
+        fields = {**read._asdict(), "uri": uri, "title": title}
+        line = json.dumps({"event": kind, **fields} if args.events else fields)
+    else:
+        line = f"{kind}\t" * args.events + (entry.as_line() if entry else str(read.ref))
+    print(line, flush=True)
 
 
 def _hooks(args: argparse.Namespace) -> Hooks:
@@ -106,6 +130,7 @@ def _hooks(args: argparse.Namespace) -> Hooks:
         on_text.setdefault(parse_text(text), []).append(Template(line, "--on-text"))
     return Hooks(
         on_read=tuple(Template(line, "--on-read") for line in args.on_read),
+        on_remove=tuple(Template(line, "--on-remove") for line in args.on_remove),
         on_repeat=tuple(Template(line, "--on-repeat") for line in args.on_repeat),
         on_text=on_text,
     )

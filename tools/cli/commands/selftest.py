@@ -15,7 +15,7 @@ from pathlib import Path
 from ...errors import UserError, warn
 from ...files import write_atomically
 from ...link.bug_report import bug_report
-from ...link.port import Link
+from ...link.port import connect
 from ...link.selftest import run_self_test
 from ..options import add_port_argument
 
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.report and args.report.suffix.lower() != ".zip":
         raise UserError(f"{args.report}: the report is saved as a ZIP file, so end the name in .zip")
-    with Link(args.port) as link:
+    with connect(args.port) as link:
         outcome = run_self_test(link)
         print(*outcome.lines, sep="\n", flush=True)
         if args.report:

@@ -9,8 +9,10 @@ examples:
 
 import argparse
 
+from spotscan.device.settings import NAMES
+
 from ...errors import UserError, printable
-from ...link.port import Link
+from ...link.port import Refused, connect
 from ..options import add_port_argument
 
 
@@ -26,13 +28,20 @@ def run(args: argparse.Namespace) -> int:
         raise UserError("--defaults resets every setting, so it takes no NAME")
     if args.name is not None and not args.name.isidentifier():
         raise UserError(f"{args.name!r} is not a setting's name; write NAME, a space, then VALUE")
-    with Link(args.port) as link:
+    with connect(args.port) as link:
         if args.defaults:
             link.command("defaults")
-        if args.value is None:
-            reply = link.command(f"get {args.name or ''}".strip())
-        else:
-            reply = link.command(f"set {args.name} {_quoted(args.value)}")
+        name = args.name or ""
+        try:
+            reply = link.command(
+                f"get {name}".strip() if args.value is None else f"set {name} {_quoted(args.value)}"
+            )
+        except Refused as refusal:
+            if name.lower() in NAMES and f"there is no setting {name.lower()}" in str(refusal):
+                raise UserError(
+                    f"this scanner's firmware is too old to have {name}. Update it with `spotscan flash`"
+                ) from refusal
+            raise
     for line in reply:
         if line.startswith("# setting "):
             print(printable(line.removeprefix("# setting ")))

@@ -9,7 +9,7 @@ examples:
 
 import argparse
 
-from ...link.port import Link
+from ...link.port import connect
 from ...link.transfers import fetch_frame
 from ...pictures.overlay import draw_trace
 from ...pictures.png_output import png_path, write_png
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     output = png_path(args.output)
-    with Link(args.port) as link:
+    with connect(args.port) as link:
         frame = fetch_frame(link)
     write_png(output, frame if args.raw else draw_trace(trace(frame)))
     print(output)

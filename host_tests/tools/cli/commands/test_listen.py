@@ -96,6 +96,29 @@ def test_the_commands_of_a_jukebox(spotscan, port, home):
     assert logged == ["clear", f"add {URI}", "toggle", "resume Ours", "clear", "add Kids/Songs"]
 
 
+def test_a_removal_pauses_only_the_card_that_is_playing(spotscan, port, home):
+    (home / "library.csv").write_text("ref,uri\n1,text:a\n2,text:b\n3,text:louder\n")
+    lines = ["read 1 1 0 0 0", "read 2 2 0 0 0", "removed 1", "read 3 9 0 0 0", "removed 9"]
+    lines += ["read 4 3 0 0 0", "removed 3", "removed 2", "read 5 1 0 0 0"]
+    port.replies["checked on"] = ["# ok", *map(sealed, lines)]
+    log = """sh -c 'echo "$*" >> log' sh"""
+    hooks = "--on-read", f"{log} play {{uri}}", "--on-remove", f"{log} pause {{uri}}"
+    options = "--port", port.path, "--count", 5, "--known-only", "--on-text", "louder", f"{log} louder"
+    assert "removed" not in spotscan("listen", *options, *hooks).out
+    assert (home / "log").read_text().splitlines() == ["play a", "play b", "louder", "pause b", "play a"]
+
+
+def test_events(spotscan, port):
+    spotscan("library", "add", URI, "--ref", REF)
+    lines = f"read 1 {REF} 160 120 1", f"removed {REF}", f"read 2 {OTHER_REF} 160 120 1"
+    port.replies["checked on"] = ["# ok", *map(sealed, lines)]
+    options = "listen", "--port", port.path, "--count", 2, "--events"
+    assert spotscan(*options).out == f"read\t{REF}\t{URI}\nremoved\t{REF}\t{URI}\nread\t{OTHER_REF}\n"
+    first, second, _ = map(json.loads, spotscan(*options, "--json").out.splitlines())
+    assert first == {"event": "read", "ref": REF, "x": 160, "y": 120, "corrected": 1, "uri": URI, "title": ""}
+    assert second == first | {"event": "removed", "x": None, "y": None, "corrected": None}
+
+
 def test_what_a_command_prints_stays_out_of_the_json(port):
     reads_on_request(port, REF)
     with Running(

@@ -72,6 +72,19 @@ def test_refused_settings(on_port, port, words, cause):
     assert "defaults" not in port.commands
 
 
+@pytest.mark.parametrize("command", ["settings", "snapshot", "focus", "download", "selftest"])
+def test_every_command_shows_the_standing_faults(on_port, port, command):
+    port.faults = ["settings: line 2", "camera: gone"]
+    shown = on_port(command).err.splitlines()[:2]
+    assert shown == [f"spotscan: the scanner says: {fault}" for fault in port.faults]
+
+
+@pytest.mark.parametrize(("name", "cause"), [("repeat_after", "spotscan flash"), ("colour", "no setting")])
+def test_a_setting_that_only_newer_firmware_has(on_port, port, name, cause):
+    port.replies[f"get {name}"] = [f"# error there is no setting {name}"]
+    assert cause in on_port("settings", name).err
+
+
 def test_a_raw_snapshot_is_the_frame_even_after_a_garbled_try(on_port, port):
     port.replies["snapshot"] = iter([garbled(SNAPSHOT), SNAPSHOT]).__next__
     assert on_port("snapshot", "--raw").out == "snapshot.png\n"

@@ -44,6 +44,38 @@ def test_listen_ignores_the_output_settings_and_outlasts_a_reset(on_board, board
     assert 'prefix ""' in on_board("settings", "--defaults")
 
 
+def type_into(board, keys):
+    with open(os.open(board.port, os.O_WRONLY | os.O_NOCTTY), "wb") as port:
+        port.write(keys)
+
+
+@pytest.mark.parametrize("keys", [b"\x03", b"\x03\x01", b"\x03\x05"], ids=["prompt", "raw", "paste"])
+def test_a_held_card_comes_once_though_the_scanner_is_stopped_and_restarted(spotscan, keys):
+    with VirtualBoard([FRAME], held=0, profile="openmv-h7") as board:
+        assert spotscan("listen", "--port", board.port, "--count", 1).out == f"{REF}\n"
+        (board.workbench.flash / "spotscan.ini").write_text("lamp = yes")
+        with Running("listen", "--events", "--restart", "--port", board.port) as listener:
+            assert listener.next_line() == f"read\t{REF}"
+            type_into(board, keys)
+            listener.await_message("restarting the scanner")
+            listener.await_message("lamp takes one of")  # the file is read at a reset
+            board.workbench.show(None)
+            assert listener.next_line() == f"removed\t{REF}"
+
+
+def test_other_commands_say_that_the_scanner_is_stopped(spotscan, on_board, board):
+    on_board("settings")
+    type_into(board, b"\x03")
+    assert "prompt. Reset it" in spotscan("settings", "--port", board.port).err
+
+
+def test_a_blank_board_is_told_to_flash(spotscan):
+    with VirtualBoard([], blank=True) as board:
+        with Running("listen", "--restart", "--port", board.port) as listener:
+            listener.await_message("spotscan is not installed on this board")
+        assert "not installed on the board" in spotscan("settings", "--port", board.port).err
+
+
 def test_stored_scans_move_to_a_file(on_board, spotscan, home):
     spotscan("library", "add", URI, "--ref", REF)
     on_board("settings", "store", "on")
