@@ -115,9 +115,13 @@ class Port:
 class Running:
     """A command in the background, whose lines can be waited for."""
 
-    def __init__(self, *words, program=(sys.executable, "-m", "spotscan.tools")):
+    def __init__(self, *words, program=(sys.executable, "-m", "spotscan.tools"), environment=None):
         self.process = subprocess.Popen(
-            [*program, *map(str, words)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+            [*program, *map(str, words)],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            env=environment,
         )
         self._out, self._err = self._pump(self.process.stdout), self._pump(self.process.stderr)
 

@@ -1,0 +1,56 @@
+"""docs/jukebox.md with the checkout's own spotscan, against a real MPD."""
+
+import shutil
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from host_tests.jukebox.raspberry_pi import guide_commands, write_song
+
+SONGS = ["Bedtime $tories; vol. 1/one.wav", "Café del Mar/two.wav"]
+
+
+@pytest.fixture
+def pi(pi):
+    (pi.programs / "spotscan").symlink_to(Path(sys.executable).with_name("spotscan"))
+    return pi
+
+
+def test_a_card_plays_and_lifting_it_pauses(pi):
+    first, second = SONGS
+    for song in SONGS:
+        write_song(pi.home / "Music" / song)
+    with pi.scanner():
+        pi.follow("Install the scanner")
+    pi.follow("Give MPD your music")
+    pi.await_player("play", first)
+    pi.follow("Make the cards")
+    assert pi.player()[0] == "stop"
+
+    with pi.scanner(pi.cut_out_cards(), held=0) as board:
+        pi.follow("Start it at boot")
+        queued = pi.await_player("play", first)
+        board.workbench.show(None)
+        pi.await_player("pause", first)
+        board.workbench.show(0)
+        assert pi.await_player("play", first) == queued
+
+        board.workbench.show(1)
+        queued = pi.await_player("play", second)
+        time.sleep(1.5)  # the first card's removal comes meanwhile, and must not pause the second
+        assert pi.player() == ("play", second, queued)
+
+        pi.follow("Changing how it behaves")
+        assert b"repeat_ms = 1500" in (board.workbench.flash / "spotscan.ini").read_bytes()
+        pi.service.await_message("listening on")
+        assert "Café del Mar" in pi.service.next_line()
+        board.workbench.show(None)
+        pi.await_player("pause", second)
+
+
+@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd")
+def test_systemd_accepts_the_unit(pi):
+    pi.run(guide_commands("Start it at boot")[0])
+    assert pi.run("systemd-analyze verify jukebox@pi.service 2>&1", SYSTEMD_UNIT_PATH=f"{pi.units}:") == ""
