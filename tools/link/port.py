@@ -51,7 +51,8 @@ class Refused(UserError):
     """The scanner answered `# error`; `reply` holds the lines that came before it."""
 
     def __init__(self, reason: str, reply: list[str]) -> None:
-        super().__init__(f"the scanner says: {reason}")
+        advice = ". Its firmware is too old for this; update it with `spotscan flash`"
+        super().__init__(f"the scanner says: {reason}" + advice * reason.startswith("unknown command; try "))
         self.reply = reply
 
 

@@ -85,6 +85,11 @@ def test_a_setting_that_only_newer_firmware_has(on_port, port, name, cause):
     assert cause in on_port("settings", name).err
 
 
+def test_a_command_that_only_newer_firmware_has(on_port, port):
+    port.replies["snapshot"] = ["# error unknown command; try get, set"]
+    assert "too old for this; update it with `spotscan flash`" in on_port("snapshot").err
+
+
 def test_a_raw_snapshot_is_the_frame_even_after_a_garbled_try(on_port, port):
     port.replies["snapshot"] = iter([garbled(SNAPSHOT), SNAPSHOT]).__next__
     assert on_port("snapshot", "--raw").out == "snapshot.png\n"
