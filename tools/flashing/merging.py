@@ -5,6 +5,7 @@ Each .mpy file has its own table of names, fills whole clusters, and costs an er
 
 import ast
 import posixpath
+import re
 from collections.abc import Iterator
 
 
@@ -12,14 +13,16 @@ def merge(sources: dict[str, str], entry: str) -> dict[str, str]:
     """Moves into `entry` the modules that it imports from its own folder, directly or through others.
 
     `sources` gives the text of each path. The modules may import from each other only with
-    `from .module import name` at the top level, and no name may mean different things in two of them.
+    `from .module import name` at the top level, and no public name may mean different things in two of them.
+    A private name that does gets its module's name added.
     """
     remaining = dict(sources)
     statements: list[ast.stmt] = []
     meanings: dict[str, str] = {}
 
     def add(path: str) -> None:
-        for statement in ast.parse(remaining.pop(path)).body:
+        tree = ast.parse(remaining.pop(path))
+        for statement in tree.body:
             match statement:
                 case ast.If(test=ast.Name("TYPE_CHECKING"), orelse=[]):
                     pass
@@ -29,6 +32,9 @@ def merge(sources: dict[str, str], entry: str) -> dict[str, str]:
                     if (imported := f"{posixpath.dirname(entry)}/{module}.py") in remaining:
                         add(imported)
                 case _:
+                    for name, meaning in list(_bindings(statement, path)):
+                        if name.startswith("_") and meanings.get(name, meaning) != meaning:
+                            _rename(tree, name, f"{name}_{posixpath.basename(path).removesuffix('.py')}")
                     bindings = dict(_bindings(statement, path))
                     for name, meaning in bindings.items():
                         if meanings.get(name, meaning) != meaning:
@@ -39,6 +45,24 @@ def merge(sources: dict[str, str], entry: str) -> dict[str, str]:
 
     add(entry)
     return remaining | {entry: ast.unparse(ast.Module(statements, [])) + "\n"}
+
+
+def merge_package(sources: dict[str, str], folder: str) -> dict[str, str]:
+    """Moves every module of a subpackage into its __init__.py, from which the others then import."""
+    entry = f"{folder}/__init__.py"
+    paths = [path for path in sources if posixpath.dirname(path) == folder and path != entry]
+    imports = "".join(f"from .{posixpath.basename(path).removesuffix('.py')} import *\n" for path in paths)
+    submodule = re.compile(rf"^( *from \.+{posixpath.basename(folder)})\.\w+ import ", re.MULTILINE)
+    merged = merge(sources | {entry: sources[entry] + imports}, entry)
+    return {path: submodule.sub(r"\1 import ", text) for path, text in merged.items()}
+
+
+def _rename(tree: ast.Module, name: str, new_name: str) -> None:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name) and node.id == name:
+            node.id = new_name
+        elif isinstance(node, ast.FunctionDef | ast.ClassDef) and node in tree.body and node.name == name:
+            node.name = new_name
 
 
 def _bindings(statement: ast.stmt, path: str) -> Iterator[tuple[str, str]]:

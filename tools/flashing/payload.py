@@ -9,7 +9,7 @@ import spotscan
 # mypy knows this package only by its folder's name.
 from spotscan.boards import models  # type: ignore[import-not-found]
 
-from .merging import merge
+from .merging import merge, merge_package
 from .toolchain import compile_mpy, firmware_sources
 
 MODELS: dict[str, dict[str, Any]] = models.MODELS
@@ -42,11 +42,14 @@ def package_sources(model: str) -> dict[str, str]:
 
 
 def compiled_package(model: str, architecture: str) -> dict[str, bytes]:
-    """The same as .mpy files. The device's modules become one file, and so do the driver's."""
+    """The same as .mpy files. The modules of the device, driver, codec and vision become one file each."""
     sources = package_sources(model)
     merged = ["spotscan/device/loop.py", f"spotscan/boards/{MODELS[model]['driver']}.py"]
     for name in merged:
         sources = merge(sources, name)
+    for package in ("spotscan/codec", "spotscan/vision"):
+        sources = merge_package(sources, package)
+        merged.append(f"{package}/__init__.py")
     files = {}
     with tempfile.TemporaryDirectory(prefix="spotscan-") as folder:
         for name, text in sources.items():

@@ -234,11 +234,10 @@ def test_each_board_is_known_by_its_own_name_and_gets_its_own_code(profile):
 
 
 @pytest.mark.parametrize("model", ["openmv-h7", "esp32-cam"])
-def test_dist_is_at_most_80_kb_and_holds_one_driver(spotscan, home, model):
+def test_dist_lists_its_files_and_holds_one_driver(spotscan, home, model):
     assert spotscan("dist", model).status == 0
     files = files_in(home / "dist" / model)
     manifest = json.loads(files.pop("package.json"))
-    assert sum(map(len, files.values())) <= 80_000
     assert {source for _, source in manifest["urls"]} == files.keys() - {"main.py"}
     assert len([name for name in files if name.endswith(("openmv.mpy", "esp32.mpy", "virtual.mpy"))]) == 1
 

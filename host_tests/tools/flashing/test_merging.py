@@ -2,7 +2,7 @@
 
 import pytest
 
-from spotscan.tools.flashing.merging import merge
+from spotscan.tools.flashing.merging import merge, merge_package
 
 
 def test_the_merged_module_does_what_its_parts_did_and_others_are_left():
@@ -20,7 +20,7 @@ def test_the_merged_module_does_what_its_parts_did_and_others_are_left():
 @pytest.mark.parametrize(
     ("main", "message"),
     [
-        ("from .a import f\n_SIZE = 1", "both define _SIZE"),
+        ("from .a import f\ndef f(): return 1", "both define f"),
         ("from .a import f\nfrom os import sep as _SIZE", "both define _SIZE"),
         ("from .a import f as g", "renames what it imports"),
     ],
@@ -28,3 +28,17 @@ def test_the_merged_module_does_what_its_parts_did_and_others_are_left():
 def test_what_would_change_its_meaning_is_refused(main, message):
     with pytest.raises(ValueError, match=message):
         merge({"p/main.py": main, "p/a.py": "_SIZE = 2\ndef f(): pass"}, "p/main.py")
+
+
+def test_private_names_of_a_package_stay_apart_and_its_users_import_from_the_whole():
+    sources = {
+        "p/main.py": "from .q.a import f\nfrom .q.b import g\n",
+        "p/q/__init__.py": "",
+        "p/q/a.py": "_SIZE = 2\ndef _size(): return _SIZE * 2\ndef f(): return _size()",
+        "p/q/b.py": "from .a import f\n_SIZE = 10\ndef _size(): return _SIZE\ndef g(): return f() + _size()",
+    }
+    merged, names = merge_package(sources, "p/q"), {}
+    assert sorted(merged) == ["p/main.py", "p/q/__init__.py"]
+    assert merged["p/main.py"] == "from .q import f\nfrom .q import g\n"
+    exec(merged["p/q/__init__.py"], names)
+    assert (names["f"](), names["g"]()) == (4, 14)
