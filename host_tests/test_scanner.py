@@ -60,7 +60,7 @@ def test_a_read_says_where_it_is(roll):
     ],
     ids=str,
 )
-def test_damage_is_mended_and_counted(damage, corrected, roll):
+def test_damage_is_corrected_and_counted(damage, corrected, roll):
     assert [(read.ref, read.corrected) for read in scan(staged(drawn(**damage), roll=roll))] == [
         (REF, corrected)
     ]
@@ -138,14 +138,10 @@ def test_frame_sizes(size, pitch):
 
 def test_a_frame_admits_no_more_guesses_than_its_budget(monkeypatch):
     admitted = []
-    admit, find_clean = Decoder.admit, Decoder.find_clean
-
-    def count_list(*arguments):
-        admitted.append(2 * admit(*arguments))  # both directions
-        return admitted[-1] // 2
-
-    monkeypatch.setattr(Decoder, "admit", count_list)
-    monkeypatch.setattr(Decoder, "find_clean", lambda decoder: admitted.append(1) or find_clean(decoder))
+    admit = Decoder.admit
+    monkeypatch.setattr(
+        Decoder, "admit", lambda *arguments: admitted.append(admit(*arguments)) or admitted[-1]
+    )
     totals = []
     for index in range(6):
         admitted.clear()

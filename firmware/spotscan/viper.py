@@ -1,6 +1,9 @@
 """Stand-ins that let CPython run viper code.
 
 MicroPython's compiler knows these names by their spelling and never calls what is bound here.
+
+Plain functions of the reader are kept small on purpose: MicroPython puts the frame of a call with more than
+11 arguments, locals and temporaries on the heap, and finding room there can cost as much as measuring a bar.
 """
 
 TYPE_CHECKING = False

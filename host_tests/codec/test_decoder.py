@@ -98,7 +98,7 @@ def test_guesses_are_counted_exactly():
 def test_a_search_that_is_cut_short_finds_nothing():
     decoder = Decoder()
     heights = bytes(costs.HEIGHT_ZERO + 16 * level for level in encode(EXAMPLE))
-    costs.weigh(decoder.costs, heights, heights, bytes([16] * 23))
+    costs.weigh(decoder.costs, heights, bytes(23), bytes([16] * 23))
     assert not decoder.find(8, 60)
     assert decoder.find(8, 1000)
 

@@ -131,6 +131,7 @@ def test_importing_the_package_loads_only_the_reader(each_runtime):
     assert {name.split(".")[1] for name in modules if "." in name} == {
         "codec",
         "scanner",
+        "track",
         "tracker",
         "viper",
         "vision",

@@ -9,7 +9,7 @@ from spotscan.tools.lab.bench.context import Bench
 from spotscan.tools.lab.bench.machine_code import firmware_machine_code
 from spotscan.tools.simulator import WORST_CASES, Clip
 
-MOST_INSTRUCTIONS = 12_000_000  # in one frame of 320x240, on the Cortex-M7
+MOST_INSTRUCTIONS = 10_000_000  # in one frame of 320x240, on the Cortex-M7
 
 
 @pytest.fixture(scope="module")

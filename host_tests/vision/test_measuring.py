@@ -8,18 +8,27 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from host_tests.staging import REF, bar_centre, drawn, staged
-from spotscan import encode
+from spotscan import Scanner, encode
 from spotscan.vision.arithmetic import length
-from spotscan.vision.heights import HEIGHT_ZERO
+from spotscan.vision.level_fit import HEIGHT_ZERO
 from spotscan.vision.locate import Locator
-from spotscan.vision.pipeline import Pipeline
-from spotscan.vision.pitch import PitchFinder
-from spotscan.vision.sampling import ORIGIN, Sampler, sample
+from spotscan.vision.orientation import PLAIN_LOOK
+from spotscan.vision.pitch import find_pitch
+from spotscan.vision.sampling import (
+    FIRST_ROW,
+    ORIGIN,
+    RELIEFS,
+    SKEWS,
+    ZERO,
+    Sampler,
+    sample_line,
+    sample_strip,
+)
 
 parts = st.integers(1 - 2**14, 2**14 - 1)
 
 
-def view_of(image, x, y, across=(4096, 0), work=10_000):
+def sampler_at(image, x, y, across=(4096, 0), work=100_000):
     sampler = Sampler(*image.size)
     sampler.frame = image.tobytes()
     sampler.aim(x, y, *across, 0)
@@ -30,15 +39,17 @@ def view_of(image, x, y, across=(4096, 0), work=10_000):
 def measured(image):
     """Levels and trusts of the first candidate that calibrates, from left to right."""
     found = []
+    scanner = Scanner(*image.size)
 
-    def accept(heights):
-        chain = heights.chain
-        step = 1 if chain.x(heights.start) < chain.x(heights.start + 22) else -1
-        levels = [(height - HEIGHT_ZERO) / 16 for height in heights.shorter]
-        found.append((levels[::step], list(heights.trusts)[::step]))
-        return True
+    def observe(stage, refusal):
+        if stage == "calibrate" and not refusal:
+            chain, start = scanner.pipeline.chain, scanner.pipeline.outline.start
+            step = 1 if chain.x(start) < chain.x(start + 22) else -1
+            levels = [(height - HEIGHT_ZERO) / 16 for height in scanner.fit.heights]
+            found.append((levels[::step], list(scanner.fit.trusts)[::step]))
 
-    Pipeline(*image.size, 1, accept).run(image.tobytes())
+    scanner.observer = observe
+    scanner.scan(image.tobytes())
     return found[0]
 
 
@@ -49,21 +60,34 @@ def test_length_is_exact(x, y):
 
 def test_samples_interpolate_between_pixels_and_repeat_the_edge():
     ramp = Image.linear_gradient("L")  # a pixel's gray is its row
-    sampler = view_of(ramp, 50, 1)
-    assert sample(ORIGIN, ORIGIN + 192, 0, -128, sampler, 0, 6, 0) == 6
-    assert list(sampler.line[:6]) == [28, 20, 12, 4, 0, 0]
+    sampler = sampler_at(ramp, 50, 1)
+    assert sample_line(sampler, ORIGIN, ORIGIN + 192, 0, -128, FIRST_ROW + 5) == FIRST_ROW + 5
+    assert list(sampler.rows[FIRST_ROW : FIRST_ROW + 6]) == [28, 20, 12, 4, 0, 0]
 
 
-def test_lines_are_flat_once_the_work_is_spent():
-    sampler = view_of(Image.linear_gradient("L"), 50, 10, work=5)
-    sample(ORIGIN, ORIGIN, 0, 256, sampler, 0, 6, 0)
-    assert (list(sampler.line[:6]), sampler.spend(0)) == ([160] * 6, 0)
+def relief_and_skew(grays, work=100_000):
+    """In gray levels, of one row across five pixels."""
+    image = Image.new("L", (20, 20))
+    for x, gray in enumerate(grays, 8):
+        image.paste(gray, (x, 0, x + 1, 20))
+    sampler = sampler_at(image, 10, 10, work=work)
+    sample_strip(ORIGIN, ORIGIN, sampler, 0, 256, 256, FIRST_ROW, FIRST_ROW, 0)
+    return tuple((sampler.rows[run + FIRST_ROW] - ZERO) / 16 for run in (RELIEFS, SKEWS))
+
+
+def test_a_slope_in_the_lighting_changes_neither_relief_nor_skew():
+    assert relief_and_skew([10, 30, 50, 40, 10]) == (40, 10)
+    assert relief_and_skew([10, 50, 90, 100, 90]) == (40, 10)
+
+
+def test_no_row_has_relief_once_the_work_is_spent():
+    assert relief_and_skew([10, 30, 50, 40, 10], work=5) == (0, 0)
 
 
 @pytest.mark.parametrize("roll", range(0, 180, 25))
 def test_the_best_anchor_lies_on_the_bars_and_points_across_them(roll):
     locator = Locator(320, 240, 0)
-    locator.survey(staged(drawn(), roll=roll).tobytes())
+    locator.survey(staged(drawn(), roll=roll).tobytes(), 0, PLAIN_LOOK)
     assert locator.next_anchor()
     locator.find_direction()
     assert min(math.dist((locator.x, locator.y), bar_centre(bar, roll=roll)) for bar in range(23)) < 14
@@ -75,16 +99,15 @@ def test_a_plain_edge_gives_no_anchor():
     frame = Image.new("L", (320, 240))
     frame.paste(255, (0, 0, 163, 240))
     locator = Locator(320, 240, 0)
-    locator.survey(frame.tobytes())
+    locator.survey(frame.tobytes(), 0, PLAIN_LOOK)
     assert not locator.next_anchor()
 
 
 @pytest.mark.parametrize("pitch", [3, 4.5, 7, 9.5])
-def test_the_probe_finds_the_pitch(pitch):
+def test_the_pitch_is_found(pitch):
     x, y = bar_centre(8, pitch=pitch)
-    probe = PitchFinder(view_of(staged(drawn(), pitch=pitch), round(x), round(y)))
-    assert probe.look()
-    assert probe.pitch / 256 == pytest.approx(pitch, rel=0.05)
+    found = find_pitch(sampler_at(staged(drawn(), pitch=pitch), round(x), round(y)))
+    assert found / 256 == pytest.approx(pitch, rel=0.05)
 
 
 @pytest.mark.parametrize("roll", [0, 30, -55])

@@ -7,13 +7,13 @@ from typing import NamedTuple, Protocol, TypeVar
 from PIL import Image, ImageDraw
 
 from ..cards.geometry import BAR_COUNT
+from .budgets import SAME_PLACE, PrintBudgets
 from .page import Page
 from .second_looks import MOST_TRACED_PIXELS, second_looks
 from .views import View, views
 
 Ends = tuple[tuple[int, int], tuple[int, int]]  # the centres of the first and the last bar
 
-_SAME_PLACE = 0.15  # of a code's length; two codes side by side are at least 0.22 apart
 _PAINTED_HEIGHT = 0.2  # of a code's length: nearly its tallest bar, and clear of any neighbour
 # A Scanner's work is bounded, so a view is scanned again if it gave this many codes, this close together.
 _CROWD = 3
@@ -54,11 +54,12 @@ def search_pages(pages: Iterable[Page]) -> Iterator[tuple[Page, list[Code]]]:
 def search(picture: Image.Image | Page) -> list[Code]:
     """Each code once, row by row. A ref that is printed twice is listed twice."""
     reads: list[Code] = []
+    budgets = PrintBudgets()
     for view in _views_for(picture if isinstance(picture, Page) else Page(picture), reads):
         # A read that needed correcting stays in sight, for the other views to confirm or dispute.
         paint_over(view, [read.ends for read in reads if not read.corrected])
         while True:
-            found = list(_scan(view))
+            found = list(_scan(view, budgets))
             is_crowded = len(found) >= max(_CROWD, view.pixels / _CROWDED_PIXELS)
             is_new = any(not any(_is_near(read, old) for old in reads) for read in found)
             reads += found
@@ -95,9 +96,9 @@ def _views_for(page: Page, reads: list[Code]) -> Iterator[View]:
         yield from second_looks(page, small)
 
 
-def _scan(view: View) -> Iterator[Code]:
+def _scan(view: View, budgets: PrintBudgets) -> Iterator[Code]:
     """Every read of a search comes from here."""
-    for read in view.scanner().scan(view.image.tobytes()):
+    for read in view.scanner(budgets).scan(view.image.tobytes()):
         first, last = (view.to_picture(*end) for end in read.ends)
         yield Code(read.ref, *view.to_picture(read.x, read.y), (first, last), read.corrected)
 
@@ -116,7 +117,7 @@ def paint_over(view: View, codes: Iterable[Ends]) -> None:
 
 
 def _reach(code: _Placed) -> float:
-    return _SAME_PLACE * math.dist(*code.ends)
+    return SAME_PLACE * math.dist(*code.ends)
 
 
 def _is_near(one: Code, other: Code) -> bool:

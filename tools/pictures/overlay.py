@@ -46,7 +46,7 @@ def draw_trace(seen: Trace) -> Image.Image:
     scene = seen.frame.resize((width, height), Image.Resampling.BICUBIC).convert("RGB")
     pen = _Pen(scene, zoom)
     for candidate in seen.candidates:
-        pen.dot(candidate.seed, _CANDIDATE, 3)
+        pen.dot(candidate.anchor, _CANDIDATE, 3)
     for number, candidate in reversed(list(enumerate(_listed(seen), 1))):
         _draw_candidate(pen, candidate, number)
     picture.paste(scene)
@@ -93,7 +93,7 @@ def _draw_candidate(pen: _Pen, candidate: Candidate, number: int) -> None:
         pen.line(list(bar.tips), _TIPS[bar.state], 3 if bar.state == "corrected" else 1)
         for tip in bar.tips:
             pen.dot(tip, _TIPS[bar.state], 3)
-    pen.label(candidate.seed, str(number), colour)
+    pen.label(candidate.anchor, str(number), colour)
 
 
 def _draw_key(draw: ImageDraw.ImageDraw, top: int, lines: list[str]) -> None:

@@ -13,6 +13,7 @@ import numpy as np
 from PIL import Image
 
 from ..cards.geometry import BAR_COUNT
+from .budgets import NoGuesses
 from .page import Page
 from .tracing import trace
 from .views import View, framed
@@ -58,7 +59,7 @@ def second_looks(page: Page, shown: Iterable[View]) -> Iterator[View]:
 
 
 def _long_rows(view: View) -> Iterator[_Row]:
-    for candidate in trace(view.image, view.scanner()).candidates:
+    for candidate in trace(view.image, view.scanner(NoGuesses())).candidates:
         bars = candidate.bars
         heights = [abs(bar.tips[0] - bar.tips[1]) for bar in bars if bar.state != "missing"]
         if len(heights) >= _LEAST_BARS and max(heights) > 2 * min(heights):

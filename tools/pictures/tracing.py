@@ -6,11 +6,13 @@ from typing import Literal, NamedTuple
 from PIL import Image
 
 from spotscan import Scanner
-from spotscan.vision.bar import BOTH_FOUND, STEEPEST
+from spotscan.codec.correction import differing_bars
+from spotscan.scanner import OUT_OF_WORK
+from spotscan.vision.bar import CLEAN, STEEPEST
 from spotscan.vision.chain import Chain
-from spotscan.vision.framing import BARS
+from spotscan.vision.framing import BARS, MIDDLE
 
-STAGES = ("probe", "walk", "calibrate", "decode")
+STAGES = ("start", "walk", "calibrate", "decode")
 
 BarState = Literal["measured", "doubted", "missing", "corrected"]
 
@@ -30,7 +32,7 @@ class Bar(NamedTuple):
 class Candidate:
     """How far the reader got from one anchor. Without a `refusal`, it was read."""
 
-    seed: complex
+    anchor: complex
     stage: str
     refusal: str | None
     bars: list[Bar] = field(default_factory=list)
@@ -66,12 +68,12 @@ def trace(gray: Image.Image, scanner: Scanner | None = None) -> Trace:
     def observe(stage: str, refusal: str | None) -> None:
         if stage not in STAGES:
             return
-        anchor = scanner.search.anchor
+        anchor = scanner.pipeline.anchor
         latest = Candidate(complex(anchor.x, anchor.y), stage, refusal)
-        if stage != "probe":
+        if stage != "start":
             latest.bars = _bars(scanner, stage, refusal)
         if stage == "decode" and not refusal:
-            latest.ref = scanner.latest_ref
+            latest.ref = scanner.word.ref
         # A stage that passed is superseded by the next.
         if candidates and candidates[-1].refusal is None and candidates[-1].ref is None:
             candidates.pop()
@@ -81,20 +83,22 @@ def trace(gray: Image.Image, scanner: Scanner | None = None) -> Trace:
     reads = scanner.scan(gray.tobytes())
     for candidate in candidates:
         if candidate.ref is None and candidate.refusal is None:
-            candidate.refusal = "the frame's work ran out"
+            candidate.refusal = OUT_OF_WORK
     candidates.sort(key=lambda candidate: candidate.progress, reverse=True)
-    return Trace(gray, candidates, not reads and not scanner.search.sampler.spend(0))
+    return Trace(gray, candidates, not reads and not scanner.pipeline.sampler.spend(0))
 
 
 def _bars(scanner: Scanner, stage: str, refusal: str | None) -> list[Bar]:
-    chain = scanner.search.chain
+    chain = scanner.pipeline.chain
     if stage == "walk":
         return [_bar(chain, slot) for slot in range(chain.first, chain.last + 1)]
-    start = scanner.search.heights.start
+    start = scanner.pipeline.outline.start
     bars = [_bar(chain, slot) for slot in range(start, start + BARS)]
     if stage == "decode" and not refusal:
-        for place in scanner.corrected_bars:
-            bars[place] = bars[place]._replace(state="corrected")
+        corrected = differing_bars(scanner.word.levels, scanner.fit.heights, scanner.fit.trusts)
+        for place, bar in enumerate(bar for bar in range(BARS) if bar % MIDDLE):
+            if (corrected >> place) & 1:
+                bars[bar] = bars[bar]._replace(state="corrected")
     return bars
 
 
@@ -106,4 +110,4 @@ def _bar(chain: Chain, slot: int) -> Bar:
         complex(chain.sampler.x(u, v), chain.sampler.y(u, v)) / 256
         for u, v in ((chain.us[slot] + sign * across, chain.vs[slot] + sign * along) for sign in (1, -1))
     )
-    return Bar((top, bottom), "measured" if mark == BOTH_FOUND else "doubted" if mark else "missing")
+    return Bar((top, bottom), "measured" if mark == CLEAN else "doubted" if mark else "missing")

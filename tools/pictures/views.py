@@ -15,6 +15,7 @@ from PIL import Image, ImageChops, ImageOps
 
 from spotscan import Scanner
 
+from .budgets import PrintBudgets, ViewScanner
 from .faint_spots import Spot, brought_out, faint_spots, likeliest_first
 from .loading import centre_on_background
 from .page import Page
@@ -58,11 +59,12 @@ class View(NamedTuple):
     def pixels(self) -> int:
         return self.image.width * self.image.height
 
-    def scanner(self) -> Scanner:
-        scanner = Scanner(*self.image.size, self.effort)
-        scanner.search.is_thorough = True  # a picture may hold a faint code beside a clear one
-        share = min(scanner.search.share, _MOST_SHARE)
-        scanner.search.share = share if self.filled > 0.25 else max(16, round(4 * self.filled * share))
+    def scanner(self, budgets: PrintBudgets | None = None) -> Scanner:
+        """Views whose reads are reported together must share their `budgets`."""
+        scanner = ViewScanner(self.image.size, self.effort, budgets or PrintBudgets(), self.place_in_picture)
+        scanner.pipeline.is_thorough = True  # a picture may hold a faint code beside a clear one
+        share = min(scanner.pipeline.share, _MOST_SHARE)
+        scanner.pipeline.share = share if self.filled > 0.25 else max(16, round(4 * self.filled * share))
         return scanner
 
     def to_picture(self, x: int, y: int) -> tuple[int, int]:

@@ -7,19 +7,23 @@ level for every bar, and costs their sum.
 from ..viper import const, micropython, ptr8, ptr32
 
 TABLE_BYTES = const(160)
-LARGEST_BOUND = const(63)
+LARGEST_BOUND = const(31)
 HEIGHT_ZERO = const(64)  # added to a height, to store it in a byte
 
 _ROW = const(8)
+# Of the heights that a spread allows, the shorter is likeliest, since most marks add to a bar.
+_LONGER_COST = const(2)
+_MEASURED_COST = const(1)
+_SMALL_SPREAD = const(12)  # noise alone gives this much
 _MANY = const(1 << 20)  # counts stop here, far above any budget and far below an overflow
 
 
 @micropython.viper
-def weigh(costs: ptr8, heights: ptr8, others: ptr8, trusts: ptr8) -> int:
+def weigh(costs: ptr8, heights: ptr8, spreads: ptr8, trusts: ptr8) -> int:
     """Fills the table from the data bars among 23 heights, in 16ths of a level plus HEIGHT_ZERO.
 
-    A bar may have either of two heights; `others` is the less likely. Costs grow with the squared distance,
-    as Gaussian noise has it. A bar's trust is the cost of its being plain wrong, and twice the cost of its
+    A bar with a spread may also be that much shorter or longer. Costs grow with the squared distance, as
+    Gaussian noise has it. A bar's trust is the cost of its being plain wrong, and twice the cost of its
     being one level off a clean height. A missing bar has none.
     """
     for row in range(TABLE_BYTES // _ROW):
@@ -27,15 +31,26 @@ def weigh(costs: ptr8, heights: ptr8, others: ptr8, trusts: ptr8) -> int:
         trust = trusts[bar]
         for slot in range(row * _ROW, row * _ROW + _ROW):
             costs[slot] = trust
-        height = heights[bar] - HEIGHT_ZERO
-        for handicap in range(1 if others[bar] == heights[bar] else 2):
+        spread = spreads[bar]
+        for choice in range(3 if spread else 1):
+            height = (
+                heights[bar] - HEIGHT_ZERO + (0 if choice == 0 else spread if choice == 1 else 0 - spread)
+            )
+            handicap = (
+                _LONGER_COST
+                if choice == 1
+                else 0
+                if choice
+                else _MEASURED_COST
+                if spread > _SMALL_SPREAD
+                else 0
+            )
             least = height if height < 0 else height - 112 if height > 112 else ((height + 8) & 15) - 8
             for slot in range(row * _ROW, row * _ROW + _ROW):
                 cost = (((height * height - least * least) * trust + 256) >> 9) + handicap
                 if cost < costs[slot]:
                     costs[slot] = cost
                 height -= 16
-            height = others[bar] - HEIGHT_ZERO
     return 0
 
 

@@ -116,7 +116,7 @@ def _decode(values: "Sequence[int | None]", what: str, unit: int, guesses: int) 
             heights[bar] = 0 if height < 0 else 255 if height > 255 else height
             trusts[bar] = _WRONG_BAR
     decoder = Decoder()
-    weigh(decoder.costs, heights, heights, trusts)
+    weigh(decoder.costs, heights, bytes(DATA_BARS + 3), trusts)
     if decoder.find_clean() or (decoder.admit(guesses, _WRONG_BAR) and decoder.find(decoder.bound, _NODES)):
         return decoder.ref()
     return None

@@ -8,12 +8,13 @@ A register holds 7 message bits, the newest in bit 0; a state is the newest 6.
 
 from array import array
 
-from ..viper import const, micropython, ptr8, ptr16, ptr32
+from ..viper import const, micropython, ptr8, ptr32
 from .encoder import LEVEL_OF_BITS, STRIDE, TAPS_A, TAPS_B, permute, puncture
 
 _STEPS = const(45)
 _STATES = const(64)
 _BARS = const(20)
+_BEYOND_BOUND = const(64)  # no search goes this far, and no branch costs more than twice as much
 
 # A node of the search is one number: cost so far, step, register.
 _STEP_SHIFT = const(7)
@@ -42,6 +43,7 @@ def _parity(register: int, taps: tuple[int, ...]) -> int:
 
 
 _OUTPUTS = bytes((_parity(register, TAPS_A) << 1) | _parity(register, TAPS_B) for register in range(128))
+del _parity  # its code would stay on the heap
 # For each bit on the bars, 2 * its step, plus 1 if it is output b.
 _SOURCES = bytes(permute(puncture(list(range(0, 2 * _STEPS, 2)), list(range(1, 2 * _STEPS, 2)))))
 
@@ -85,7 +87,7 @@ def _price_branches(branches: ptr8, costs: ptr8, bound: int) -> int:
 
 
 @micropython.viper
-def _forward(metrics: ptr16, branches: ptr8) -> int:
+def _forward(metrics: ptr8, branches: ptr8) -> int:
     """Fills rows 1 to 45 of `metrics`, 64 states each. Row 0 stays zero: any state may start."""
     outputs = ptr8(_OUTPUTS)
     source = 0
@@ -99,6 +101,8 @@ def _forward(metrics: ptr16, branches: ptr8) -> int:
             crossed = branches[slot ^ 3]
             low = metrics[source]
             high = metrics[source + 32]
+            if low > _BEYOND_BOUND:  # so that the lesser sum always fits a byte
+                low = _BEYOND_BOUND
             first = low + straight
             second = high + crossed
             metrics[target] = first if first < second else second
@@ -112,7 +116,7 @@ def _forward(metrics: ptr16, branches: ptr8) -> int:
 
 
 @micropython.viper
-def _next_path(stack: ptr32, path: ptr8, metrics: ptr16, branches: ptr8, bound: int) -> int:
+def _next_path(stack: ptr32, path: ptr8, metrics: ptr8, branches: ptr8, bound: int) -> int:
     """Resumes the backward search, and leaves the next path's registers in `path`."""
     outputs = ptr8(_OUTPUTS)
     top = stack[_TOP]
@@ -216,7 +220,7 @@ class Trellis:
         self.levels = bytearray(_BARS)
         self._costs = costs
         self._branches = bytearray(4 * _STEPS)
-        self._metrics = array("H", bytearray(2 * _STATES * (_STEPS + 1)))
+        self._metrics = bytearray(_STATES * (_STEPS + 1))
         self._stack = array("i", bytearray(4 * (_BOTTOM + _STEPS + 1)))
         self._path = bytearray(_STEPS)
         self._bound = self._limit = 0

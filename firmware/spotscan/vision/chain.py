@@ -1,8 +1,8 @@
-"""Steps from bar to bar, both ways from an anchor, and so follows a chain through perspective and curves."""
+"""Steps from bar to bar, both ways from an anchor, and so follows a code through perspective and creases."""
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr32
 from .arithmetic import clear, zeros
-from .bar import BOTH_FOUND, PROFILE_SLOTS, STEEPEST, measure_bar
+from .bar import BAR_U, BOTH_FIRM, CLEAN, NOTES, STEEPEST, clarity, measure_bar, measure_first_bar, recall
 from .sampling import ORIGIN, Sampler
 
 if TYPE_CHECKING:
@@ -11,134 +11,161 @@ if TYPE_CHECKING:
 ANCHOR = const(23)  # the slot of the first bar: a code fits on either side of it
 SLOTS = const(2 * ANCHOR + 1)
 
-_TIPS = const(3)  # BOTH_FOUND, which viper would have to look up
 _LEAST_PITCH = const(400)
 _GREATEST_PITCH = const(24 * 256)
-_LONGEST_GAP = const(2)  # missing bars in a row
+_SHORT_GAP = const(2)  # missing bars in a row that any walk steps over
 _SETTLED = const(4)  # bars after which the chain's course is known
 
-# A walk gathers doubt, sheds 1 for each bar that is where it should be, and ends when it has too much.
-_MISSING_DOUBT = const(3)
-_STRAY_DOUBT = const(2)
-_MOST_DOUBT = const(8)
+# A walk gathers doubt and ends when it has too much, as in a CUSUM test. A bar adds the 16ths of a pitch by
+# which it strays from where it was expected. Lettering strays much further than a creased code.
+_ACROSS_DOUBT = const(24)  # for a pitch across; along it is 16
+_MOST_STRAY = const(14)
+_SOFT_TIP_DOUBT = const(5)
+_MISSING_DOUBT = const(8)
+_USUAL_STRAY = const(6)  # this much is forgiven at each bar
+_MOST_DOUBT = const(20)
+_SWERVE = const(5)  # after a bar this far along, the next is also looked for further that way
+# One wrong tip moves a bar's centre a long way, and must not take the course further than this.
+_PULL = const(6)
+_PULL_ACROSS = const(4)
+_PULL_AT_FIRST = const(32)
 
-# Stripes and lettering are much of a size. A code may be too, near one anchor, but it has others.
+# The gains of the settled tracker, in 16ths.
+_U_GAIN = const(13)
+_V_GAIN = const(11)
+_PITCH_GAIN = const(7)
+_RISE_GAIN = const(5)
+_DRIFT_GAIN = const(1)
+_GROWTH_GAIN = const(2)  # in 64ths
+
+# Stripes and lettering are much of a size. A code may be too, near one anchor, but it has others. So after
+# this many bars, the longest must be this many 16ths of the shortest.
+_BARS_TO_DIFFER = const(4)
+_LEAST_DIFFERENCE = const(18)
 _BARS_TO_VARY = const(6)
-_LEAST_VARIETY = const(28)  # 16ths: the longest bar over the shortest
+_LEAST_VARIETY = const(23)
+
+# The slots of a chain's tally.
+_COUNT = const(0)
+_SHORTEST = const(1)
+_LONGEST = const(2)
+_STRAYS = const(3)
+_IS_UNIFORM = const(4)
+
+_LEAST_TO_EXTEND = const(7)  # steps between clean bars
+_MOST_TO_EXTEND = const(30)
+_RAGGED = const(5)  # a chain whose bars stray this much on average is not extended
+_BASELINE = const(5)  # steps that give an extension its course
 
 
 @micropython.viper
-def _seek(chain: object, slot: int, u: int, v: int, pitch: int, rise: int, lean: int, count: int) -> int:
-    """Measures the bar expected at (u, v), in more than one way if need be. `count` bars came before it."""
-    us = ptr32(chain.us)
-    vs = ptr32(chain.vs)
-    sizes = ptr32(chain.sizes)
-    aside = 0
-    while True:
-        found = int(measure_bar(chain, slot, u + ((aside * lean) >> 10), v + aside, pitch, rise, lean, 0))
-        if found or count >= _SETTLED or aside < 0:
-            break
-        # Until the course is known, a short bar may lie to either side of it.
-        aside = 0 - aside if aside else (3 * pitch) >> 2
-    if found:
-        turn = ptr32(chain.leans)[slot] - int(STEEPEST) - lean
-        if (
-            ((turn if turn > 0 else 0 - turn) * sizes[slot]) >> 8
-        ) > pitch:  # its tips were sought off its line
-            found = int(measure_bar(chain, slot, us[slot], vs[slot], pitch, rise, lean + turn, 0))
-    stray = vs[slot] - v if (found & _TIPS) == _TIPS else pitch
-    stray = stray if stray > 0 else 0 - stray
-    if 4 * stray > pitch and count >= _SETTLED - 1 and slot != ANCHOR:
-        first_u = us[slot]
-        first_v = vs[slot]
-        first_size = sizes[slot]
-        again = int(measure_bar(chain, slot, u, v, pitch, rise, lean, pitch >> 1))
-        if (again & _TIPS) == _TIPS and 3 * (vs[slot] - v if vs[slot] > v else v - vs[slot]) < 2 * stray:
-            return again
-        us[slot] = first_u
-        vs[slot] = first_v
-        sizes[slot] = first_size
-    return found
+def _keep(chain: object, notes: ptr32, tally: ptr32, slot: int) -> int:
+    """Copies the latest bar from the notes to a slot, and returns whether the chain is too uniform."""
+    note = int(BAR_U)  # the others follow it
+    ptr32(chain.us)[slot] = notes[note]
+    ptr32(chain.vs)[slot] = notes[note + 1]
+    ptr32(chain.leans)[slot] = notes[note + 2]
+    ptr32(chain.sizes)[slot] = size = notes[note + 3]
+    ptr32(chain.looks)[slot] = notes[note + 4]
+    tally[_COUNT] += 1
+    if size < tally[_SHORTEST]:
+        tally[_SHORTEST] = size
+    if size > tally[_LONGEST]:
+        tally[_LONGEST] = size
+    least = _LEAST_VARIETY if tally[_COUNT] >= _BARS_TO_VARY else _LEAST_DIFFERENCE
+    if tally[_COUNT] >= _BARS_TO_DIFFER and 16 * tally[_LONGEST] < least * tally[_SHORTEST]:
+        tally[_IS_UNIFORM] = 1
+    return tally[_IS_UNIFORM]
 
 
 @micropython.viper
-def _follow(chain: object, direction: int, pitch: int, rise: int, count: int) -> int:
-    """Measures the anchor's bar, walks one way from it, and returns the last slot that holds a bar.
+def _follow(chain: object, last: int, direction: int, count: int) -> int:
+    """Walks one way from the bar in slot `last`, and returns the last slot that holds one.
 
-    It is an alpha-beta tracker. `pitch` and `rise` lead to the next slot up, and rest on `count` bars.
+    It is an alpha-beta tracker. The chain's `pitch` and `rise` lead to the next slot up, and rest on
+    `count` bars.
     """
+    pitch = int(chain.pitch)
+    rise = int(chain.rise)
+    longest_gap = int(chain.longest_gap)
     us = ptr32(chain.us)
     vs = ptr32(chain.vs)
     leans = ptr32(chain.leans)
     steepest = int(STEEPEST)
-    slot = last = ANCHOR
+    firm = int(BOTH_FIRM)
+    sampler = chain.sampler
+    notes = chain.notes
+    tally = chain.tally
+    marks = ptr32(chain.marks)
+    recall(notes, ptr32(chain.looks)[last])
+    slot = last
     u = us[slot]
     v = vs[slot]
     lean = leans[slot] - steepest
-    doubt = drift = 0
-    while slot >= 0 and slot < SLOTS and pitch > _LEAST_PITCH and pitch < _GREATEST_PITCH:
-        gap = (slot - last) * direction
-        if (
-            gap > _LONGEST_GAP + 1
-            or gap > count + 1
-            or doubt > _MOST_DOUBT
-            or lean * lean > steepest * steepest
-        ):
-            break
-        us[slot] = u
-        vs[slot] = v
-        leans[slot] = lean + steepest
-        found = int(_seek(chain, slot, u, v, pitch, rise, lean, count))
-        ptr32(chain.marks)[slot] = found
-        if found == 0:
-            doubt += _MISSING_DOUBT if gap else _MOST_DOUBT + 1
-        elif gap == 0:
-            u = us[slot]
-            v = vs[slot]
-        else:
-            count += 1
-            last = slot
-            along = vs[slot] - v
-            across = us[slot] - u - ((along * lean) >> 10)
-            # One wrong tip moves a bar's centre a long way, and must not take the course with it.
-            limit = 0
-            if (found & _TIPS) == _TIPS:
-                limit = 2 * pitch if count < _SETTLED else pitch >> (1 if count < 6 else 2)
-            if along > limit or along < 0 - limit:
-                along = limit if along > 0 else 0 - limit
-                doubt += _STRAY_DOUBT
-            elif limit == 0 or 6 * across > pitch or -6 * across > pitch:
-                doubt += _STRAY_DOUBT
-            elif doubt:
-                doubt -= 1
-            # The gains along the bars, in 16ths, fall as the bars so far outweigh the new one.
-            rise += direction * along * (16 if count < 3 else 8 if count < 5 else 4) // (16 * gap)
-            rise = 2 * pitch if rise > 2 * pitch else rise if rise > -2 * pitch else -2 * pitch
-            pitch += direction * across * 6 // (16 * gap)
-            along = (along * (16 if count < 3 else 13 if count < 5 else 10)) >> 4
-            u += ((across * 13) >> 4) + ((along * lean) >> 10)
-            v += along
-            if count == _BARS_TO_VARY and direction > 0 and chain.is_uniform(slot):
-                break
-        # In perspective the bars fan out, so the lean has a drift of its own.
-        turn = leans[slot] - steepest - lean
-        drift += turn >> 3 if count > 2 else 0
-        pitch -= (rise * (turn + drift)) >> 10
-        lean += turn + drift
+    doubt = drift = growth = swerve = 0
+    while doubt <= _MOST_DOUBT and pitch > _LEAST_PITCH and pitch < _GREATEST_PITCH:
         u += direction * (pitch + ((rise * lean) >> 10))
         v += direction * rise
         slot += direction
+        gap = (slot - last) * direction
+        if slot < 0 or slot >= SLOTS or gap > longest_gap + 1 or gap > count + 1:
+            break
+        if lean * lean > steepest * steepest:
+            break
+        mark = int(measure_bar(sampler, notes, u, v, pitch, lean))
+        # Until the course is known, a short bar may lie to either side of it.
+        aside = pitch if count < _SETTLED else swerve
+        while aside and mark == 0:
+            mark = int(measure_bar(sampler, notes, u + ((aside * lean) >> 10), v + aside, pitch, lean))
+            aside = 0 - aside if aside > 0 and count < _SETTLED else 0
+        marks[slot] = mark
+        if mark == 0:
+            us[slot] = u
+            vs[slot] = v
+            leans[slot] = lean + steepest
+            doubt += _MISSING_DOUBT if gap <= _SHORT_GAP else 0
+            if (
+                longest_gap == _SHORT_GAP
+                and count > _SETTLED
+                and 3 * ptr32(chain.sizes)[last] < ptr32(tally)[_LONGEST]
+            ):
+                break  # nothing follows a short bar, so this is most likely the code's end
+        else:
+            count += 1
+            last = slot
+            if int(_keep(chain, notes, tally, slot)):
+                break
+            along = vs[slot] - v
+            across = us[slot] - u - ((along * lean) >> 10)
+            pull = (pitch * (_PULL_AT_FIRST if count < _SETTLED else _PULL)) >> 4
+            stray = 16 * (along if along > 0 else 0 - along)
+            swerve = 0 if stray < _SWERVE * pitch else pitch if along > 0 else 0 - pitch
+            stray = (stray + _ACROSS_DOUBT * (across if across > 0 else 0 - across)) // (pitch * gap)
+            if count <= _SETTLED:
+                stray >>= 1
+            if (mark & firm) != firm:
+                pull >>= 2
+                stray += _SOFT_TIP_DOUBT
+            stray = stray if stray < _MOST_STRAY else _MOST_STRAY
+            ptr32(tally)[_STRAYS] += stray
+            doubt = doubt + stray - _USUAL_STRAY if doubt + stray > _USUAL_STRAY else 0
+            along = pull if along > pull else along if along + pull > 0 else 0 - pull
+            pull = (pitch * (_PULL_AT_FIRST if count < _SETTLED else _PULL_ACROSS)) >> 4
+            across = pull if across > pull else across if across + pull > 0 else 0 - pull
+            # The gains along the bars fall as the bars so far outweigh the new one.
+            rise += direction * along * (16 if count < 3 else 8 if count < 5 else _RISE_GAIN) // (16 * gap)
+            rise = 2 * pitch if rise > 2 * pitch else rise if rise > -2 * pitch else -2 * pitch
+            pitch += direction * across * _PITCH_GAIN // (16 * gap)
+            growth += (direction * across * _GROWTH_GAIN + 32 * gap) // (64 * gap) - ((growth + 8) >> 4)
+            along = (along * (16 if count < 3 else 13 if count < 5 else _V_GAIN)) >> 4
+            u += ((across * _U_GAIN) >> 4) + ((along * lean) >> 10)
+            v += along
+        # In perspective the bars spread and fan out, so the pitch has a growth and the lean a drift.
+        turn = leans[slot] - steepest - lean
+        drift += (turn * _DRIFT_GAIN) >> 4 if count > 2 else 0
+        pitch += growth - ((rise * (turn + drift)) >> 10)
+        lean += turn + drift
     return last
-
-
-@micropython.viper
-def _greatest(marks: ptr32, sizes: ptr32, first: int, last: int, sign: int) -> int:
-    """The greatest of the bars' sizes times `sign`."""
-    greatest = -1 << 20
-    for slot in range(first, last + 1):
-        if marks[slot] and sign * sizes[slot] > greatest:
-            greatest = sign * sizes[slot]
-    return greatest
 
 
 class Chain:
@@ -150,55 +177,84 @@ class Chain:
 
     def __init__(self, sampler: Sampler) -> None:
         self.sampler = sampler
-        self.pitch = 0  # at the anchor; the caller sets it
+        self.pitch = self.rise = self.longest_gap = 0  # for the next stretch of the walk
         self.first = self.last = ANCHOR
         self.us = zeros("i", SLOTS)
         self.vs = zeros("i", SLOTS)
         self.sizes = zeros("i", SLOTS)
         self.leans = zeros("i", SLOTS)
         self.marks = zeros("i", SLOTS)
-        self.profile = zeros("i", PROFILE_SLOTS)
+        self.looks = zeros("i", SLOTS)
+        self.tally = zeros("i", _IS_UNIFORM + 1)
+        self.notes = zeros("i", NOTES)
 
-    def size_at(self, u: int) -> int:
-        """The size of the bar at u, level with the anchor; or 0 unless both its tips are found."""
-        clear(self.profile, PROFILE_SLOTS)
-        return (
-            self.sizes[ANCHOR]
-            if measure_bar(self, ANCHOR, u, ORIGIN, self.pitch, 0, 0, 0) == BOTH_FOUND
-            else 0
-        )
-
-    def walk(self, u: int) -> None:
-        self.us[ANCHOR] = u
-        self.vs[ANCHOR] = ORIGIN
-        self.leans[ANCHOR] = STEEPEST
+    def start(self, u: int, v: int) -> int:
+        """Begins a chain at the bar nearest to a point, and returns how clear its tips are; 0 for no bar."""
         clear(self.marks, SLOTS)
-        clear(self.profile, PROFILE_SLOTS)
-        self.first = ANCHOR
-        self.last = _follow(self, 1, self.pitch, 0, 1)
-        if self.marks[ANCHOR] and not (
-            self.last - ANCHOR >= _BARS_TO_VARY - 1 and self.is_uniform(self.last)
-        ):
-            self._walk_back(min(self.last - ANCHOR, _SETTLED - 1))
+        self.first = self.last = ANCHOR
+        self.marks[ANCHOR] = measure_first_bar(self.sampler, self.notes, ORIGIN + u, ORIGIN + v, self.pitch)
+        clear(self.tally, _IS_UNIFORM + 1)
+        self.tally[_SHORTEST] = ORIGIN
+        _keep(self, self.notes, self.tally, ANCHOR)
+        return clarity(self.notes) if (self.marks[ANCHOR] & BOTH_FIRM) == BOTH_FIRM else 0
 
-    def _walk_back(self, count: int) -> None:
-        """The first `count` steps of the way out show the course."""
-        pitch = self.pitch
-        rise = 0
-        if count:
-            rise = (self.vs[ANCHOR + count] - self.vs[ANCHOR]) // count
-            pitch = (self.us[ANCHOR + count] - self.us[ANCHOR]) // count
-            pitch -= (rise * (self.leans[ANCHOR] - STEEPEST)) >> 10
-        rise = max(-2 * pitch, min(rise, 2 * pitch))
-        clear(self.profile, PROFILE_SLOTS)
-        self.first = _follow(self, -1, pitch, rise, count + 1)
+    def walk(self, rise: int, count: int) -> None:
+        """Walks both ways from the first bar, with a `rise` that is as sure as `count` bars would make it."""
+        if count > 1:  # this was a code a moment ago, however alike its bars are
+            self.tally[_SHORTEST] = 0
+        self.rise = rise
+        self.longest_gap = _SHORT_GAP
+        self.last = _follow(self, ANCHOR, 1, count)
+        if count == 1 and self.last > ANCHOR:  # the first steps of the way out show the course
+            count = min(self.last + 1 - ANCHOR, _SETTLED)
+            self._set_course(ANCHOR, ANCHOR + count - 1)
+        if not self.is_uniform():
+            self.first = _follow(self, ANCHOR, -1, count)
 
-    def longest(self, first: int, last: int) -> int:
-        return _greatest(self.marks, self.sizes, first, last, 1)
+    def extend(self, longest_gap: int) -> None:
+        """Gives a promising chain a fresh course at each end, and lets it cross wider gaps."""
+        first = self.first
+        last = self.last
+        while first < ANCHOR and self.marks[first] != CLEAN:
+            first += 1
+        while last > ANCHOR and self.marks[last] != CLEAN:
+            last -= 1
+        if _LEAST_TO_EXTEND <= last - first < _MOST_TO_EXTEND and not (self.is_uniform() or self.is_ragged()):
+            self.longest_gap = longest_gap
+            self._set_course(first, first + _BASELINE)
+            self.first = _follow(self, first, -1, _BASELINE + _SETTLED)
+            self._set_course(last, last - _BASELINE)
+            self.last = _follow(self, last, 1, _BASELINE + _SETTLED)
 
-    def is_uniform(self, last: int) -> bool:
-        shortest = -_greatest(self.marks, self.sizes, ANCHOR, last, -1)
-        return 16 * self.longest(ANCHOR, last) < _LEAST_VARIETY * shortest
+    def _set_course(self, slot: int, other: int) -> None:
+        """From the line between two bars. The pitch is square to the one in `slot`."""
+        rise = (self.vs[other] - self.vs[slot]) // (other - slot)
+        self.pitch = (self.us[other] - self.us[slot]) // (other - slot)
+        self.pitch -= (rise * (self.leans[slot] - STEEPEST)) >> 10
+        self.rise = max(-2 * self.pitch, min(rise, 2 * self.pitch))
+
+    def carry_on(self, slot: int, inward: int) -> int:
+        """Goes inward to the first bar, carries its course on to the slots passed, and returns its slot."""
+        end = slot
+        while not self.marks[end]:
+            end += inward
+        while slot != end:
+            self.us[slot] = (
+                self.us[end] + (self.us[end + 3 * inward] - self.us[end]) * (slot - end) * inward // 3
+            )
+            self.vs[slot] = (
+                self.vs[end] + (self.vs[end + 3 * inward] - self.vs[end]) * (slot - end) * inward // 3
+            )
+            self.leans[slot] = self.leans[end]
+            self.sizes[slot] = 0
+            slot += inward
+        return end
+
+    def is_ragged(self) -> bool:
+        return self.tally[_STRAYS] > _RAGGED * self.tally[_COUNT]
+
+    def is_uniform(self) -> bool:
+        return bool(self.tally[_IS_UNIFORM])
 
     def x(self, slot: int) -> int:
         """The pixel at the centre of a bar."""

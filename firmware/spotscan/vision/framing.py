@@ -1,59 +1,66 @@
 """Picks the 23 slots of a chain that look most like a code: short at both ends and tall in the middle."""
 
-from ..viper import const
+from ..viper import TYPE_CHECKING, const, micropython, ptr32
 from .chain import SLOTS, Chain
+
+if TYPE_CHECKING:
+    from ..viper import object
 
 BARS = const(23)
 MIDDLE = const(11)
-
-_MOST_MISSING = const(3)  # the most that can be made good
+FEW_MISSING = const(3)  # the most bars that one frame can do without
 
 # Faults, against the 128ths that the end bars measure of the middle one: 23 on the official card.
 _MISSING_FAULT = const(12)  # twice for a reference bar
+_LESSER_FAULT = const(1)  # for each missing bar beyond the few, where a tracker allows them
 _ODD_SIZE_FAULT = const(8)
 _MOST_FAULTS = const(84)
 
+_CLOSE_FAULTS = const(24)
+
 _SLOT_BITS = const(6)
-_WEIGHING_WORK = const(90)
+_NO_RANK = const((_MOST_FAULTS + 2) << _SLOT_BITS)
+_FRAMING_WORK = const(60)
 
 
-def _faults(chain: Chain, start: int) -> int:
-    marks = chain.marks
-    if marks[start] and marks[start + MIDDLE] and 5 * chain.sizes[start] > 4 * chain.sizes[start + MIDDLE]:
-        return _MOST_FAULTS + 1  # most framings end here, at a tenth of the cost
-    chain.sampler.spend(_WEIGHING_WORK)
-    absent = (not marks[start]) + (not marks[start + MIDDLE]) + (not marks[start + BARS - 1])
+@micropython.viper
+def _longest(marks: ptr32, sizes: ptr32, start: int) -> int:
+    longest = 0
+    for slot in range(start, start + BARS):
+        if marks[slot] and sizes[slot] > longest:
+            longest = sizes[slot]
+    return longest
+
+
+@micropython.viper
+def _faults(chain: object, start: int, most_missing: int) -> int:
+    marks = ptr32(chain.marks)
+    sizes = ptr32(chain.sizes)
+    end = start + BARS - 1
+    absent = (0 if marks[start] else 1) + (0 if marks[start + MIDDLE] else 1) + (0 if marks[end] else 1)
     if absent > 1:
         return _MOST_FAULTS + 1
-    short = _short_size(chain, start, start + BARS - 1)
-    tall = tall_size(chain, start)
+    short = (sizes[start if marks[start] else end] + sizes[end if marks[end] else start]) >> 1
+    tall = sizes[start + MIDDLE] if marks[start + MIDDLE] else int(_longest(chain.marks, chain.sizes, start))
     if 5 * short > 2 * tall:
         return _MOST_FAULTS + 1
-    return _bar_faults(chain, start, short, tall) + 128 * short // tall + _MISSING_FAULT * absent
-
-
-def _bar_faults(chain: Chain, start: int, short: int, tall: int) -> int:
-    odd = missing = 0
-    slot = start + BARS
-    while slot > start:
-        slot -= 1
-        if not chain.marks[slot]:
+    faults = 128 * short // tall + _MISSING_FAULT * absent
+    missing = 0
+    for slot in range(start, end + 1):
+        if marks[slot] == 0:
             missing += 1
-        elif not short < 2 * chain.sizes[slot] < 8 * tall // 3:
-            odd += 1
-    return _ODD_SIZE_FAULT * odd + _MISSING_FAULT * missing if missing <= _MOST_MISSING else _MOST_FAULTS + 1
-
-
-def _short_size(chain: Chain, first: int, last: int) -> int:
-    return (
-        chain.sizes[first if chain.marks[first] else last] + chain.sizes[last if chain.marks[last] else first]
-    ) >> 1
+            faults += _MISSING_FAULT if missing <= FEW_MISSING else _LESSER_FAULT
+        elif 2 * sizes[slot] <= short or 3 * sizes[slot] >= 4 * tall:
+            faults += _ODD_SIZE_FAULT
+    return faults if missing <= most_missing else _MOST_FAULTS + 1
 
 
 def tall_size(chain: Chain, start: int) -> int:
     """The middle bar's size. If it is missing, most codes have another bar as tall."""
     return (
-        chain.sizes[start + MIDDLE] if chain.marks[start + MIDDLE] else chain.longest(start, start + BARS - 1)
+        chain.sizes[start + MIDDLE]
+        if chain.marks[start + MIDDLE]
+        else _longest(chain.marks, chain.sizes, start)
     )
 
 
@@ -62,15 +69,22 @@ def start_of(rank: int) -> int:
     return rank & ((1 << _SLOT_BITS) - 1)
 
 
-def next_framing(chain: Chain, after: int) -> int:
+def is_close(rank: int, best: int) -> bool:
+    """Whether there is a framing of this rank, and it is nearly as good as the best."""
+    return 0 < rank < best + (_CLOSE_FAULTS << _SLOT_BITS)
+
+
+def next_framing(chain: Chain, after: int, most_missing: int) -> int:
     """The best framing that ranks behind `after`, or 0. A rank is its faults, then its first slot in 6 bits.
 
-    One reference bar may be missing, so a framing may overhang the chain by a slot.
+    Its missing bars may lie beyond the chain's ends.
     """
-    best = 0
-    for start in range(max(0, chain.first - 1), min(SLOTS, chain.last + 2) + 1 - BARS):
-        faults = _faults(chain, start)
-        rank = ((faults + 1) << _SLOT_BITS) | start
-        if faults <= _MOST_FAULTS and rank > after and (rank < best or not best):
+    best = _NO_RANK
+    start = max(0, chain.first - most_missing)
+    while start + BARS <= min(SLOTS, chain.last + 1 + most_missing):
+        rank = ((_faults(chain, start, most_missing) + 1) << _SLOT_BITS) | start
+        if after < rank < best:
             best = rank
-    return best
+        chain.sampler.spend(_FRAMING_WORK)
+        start += 1
+    return best if best < _NO_RANK else 0

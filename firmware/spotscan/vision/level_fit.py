@@ -1,111 +1,216 @@
-"""Finds the scale that puts 23 sizes on whole levels.
+"""Finds the scale that puts 23 sizes on whole levels, and so gives each bar a height.
 
-Height is linear in the level, with an offset and a slope that differ from print to print. A curved or
-tilted surface adds a gain along the chain, taken to be a parabola. A scale is those four numbers: the sizes
-of levels 0 and 7, then the gain's tilt and bow in 65536ths a bar and a bar squared.
+Size is linear in the level, with an offset and a slope that differ from print to print. A curve or a crease
+adds a gain that changes along the code. Dynamic programming picks a gain for each bar, with a price on every
+change from one bar to the next (total variation), which suits a gentle curve and a sharp fold alike.
 """
 
-from ..viper import const, micropython, ptr16
+from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16
+from .outline import FULL_TRUST, TALL, Sizes
 
-TALL = const(4096)  # sizes come scaled to make the middle bar about this, and are under twice it
-NO_SIZE = const(0)
+if TYPE_CHECKING:
+    from array import array
 
-_LOW = const(0)
-_HIGH = const(1)
-_TILT = const(2)
-_BOW = const(3)
+    from ..viper import object
+
+HEIGHT_ZERO = const(64)  # added to a height, to store it in a byte as the codec takes it
 
 _BARS = const(23)
 _MIDDLE = const(11)
-_TOP = const(7 * 64)  # heights are in 64ths of a level here
+_TOP = const(7 * 64)  # the fit works in 64ths of a level
+_TOP_HEIGHT = const(7 * 16)  # and heights are in 16ths
+
+_GAINS = const(19)  # the middle one leaves a size as it is
+_NO_GAINS = bytes((_GAINS >> 1,)) * _BARS
+_GAIN_STEP = const(18)  # in 1024ths
 
 # A misfit is the sum of squared distances from whole levels, each up to a limit so that one wrong bar cannot
-# drag the scale. Sizes at random leave about 5000.
-_WORST_BAR = const(500)
-_GOOD_FIT = const(1400)
+# drag the scale, plus the price of the changes of gain.
+_WORST_BAR = const(450)
+_GOOD_FIT = const(1150)
+_WORST_FIT = const(4000)  # sizes at random leave about this
+_STIFF_PRICE = const(190)
+# A supple gain follows a crease, but also follows noise, so its misfit counts double.
+_SUPPLE_PRICE = const(50)
 
-# The coarse search: how far the tall size, the tilt and the bow are tried, and in what steps.
-_TALL_STEP = const(160)
-_TILT_STEP = const(200)
-_BOW_STEP = const(20)
-# Then the four numbers are nudged in turn, by less each round.
-_NUDGES = (80, 80, 100, 10, 50, 40, 50, 6, 25, 20, 25, 3)
+# Blur makes the end bars seem longer, so other sizes for level 0 are tried too, each with a handicap.
+_LOW_STEP = const(110)
+_LOW_HANDICAP = const(120)  # a step
+_LEAST_TALL = const(1500)
+_GREATEST_TALL = const(7000)
+
+_BETWEEN_DOUBT = const(12)  # a clean bar loses this much trust if it is halfway between two levels
+_FAR_ABOVE = const(20)
+_FAR_BELOW = const(16)
+_FITTING_WORK = const(1200)
 
 
 @micropython.viper
-def height_of(size: int, bar: int, low: int, high: int, tilt: int, bow: int) -> int:
-    """In 16ths of a level."""
-    place = bar - _MIDDLE
-    return ((size + ((size * ((tilt + bow * place) * place)) >> 16) - low) * 224 // (high - low) + 1) >> 1
-
-
-@micropython.viper
-def _misfit(sizes: ptr16, limit: int, low: int, high: int, tilt: int, bow: int) -> int:
-    """Stops counting at `limit`. A gain has a small cost of its own, so that none is assumed for nothing."""
-    total = ((tilt * tilt) >> 9) + ((bow * bow) >> 3)
-    per_size = (_TOP << 14) // (high - low)
+def _find_misfit(fit: object, bars: object, low: int, price: int, gains: int) -> int:
+    """The forward pass. Row n + 1 of the totals gets, for each gain, the least misfit of bars 0 to n."""
+    sizes = ptr16(bars.sizes)
+    spreads = ptr16(bars.spreads)
+    trusts = ptr8(bars.trusts)
+    totals = ptr16(fit.totals)
+    per_size = (_TOP << 14) // (int(fit.high) - low)
+    index = gains
+    best = 0
+    for gain in range(gains):
+        totals[gain] = 0
     for bar in range(_BARS):
-        size = sizes[bar]
-        if size != NO_SIZE:
-            place = bar - _MIDDLE
-            error = ((size + ((size * ((tilt + bow * place) * place)) >> 16) - low) * per_size) >> 14
-            if place * place != _MIDDLE * _MIDDLE:  # the end bars can only be level 0
-                if place == 0 or error > _TOP:
-                    error -= _TOP
-                elif error > 0:
-                    error = ((error + 32) & 63) - 32
+        worst = 0 if trusts[bar] == 0 else _WORST_BAR >> 1 if spreads[bar] else _WORST_BAR
+        is_data = 1 if bar % _MIDDLE else 0
+        # Both have 8 more bits of fraction.
+        step = (((sizes[bar] * per_size) >> 6) * _GAIN_STEP) >> 10
+        height = (((sizes[bar] - low) * per_size) >> 6) - step * (gains >> 1)
+        if bar == _MIDDLE:
+            height -= _TOP << 8
+        carried = 1 << 20
+        stop = index + gains
+        while index < stop:
+            error = height >> 8
+            height += step
+            if error > 0:
+                if error < 32 and bar != _MIDDLE:  # blur again
+                    error >>= 1
+                elif is_data:
+                    error = error - _TOP if error > _TOP else ((error + 32) & 63) - 32
             error *= error
-            total += error if error < _WORST_BAR else _WORST_BAR
-            if total >= limit:
-                break
-    return total
+            total = totals[index - gains] + (error if error < worst else worst)
+            carried += price
+            if total < carried:
+                carried = total
+            totals[index] = carried
+            index += 1
+        # A second sweep lets the gain change the other way.
+        best = carried
+        stop -= 1
+        while stop > index - gains:
+            stop -= 1
+            carried += price
+            if totals[stop] < carried:
+                carried = totals[stop]
+                if carried < best:
+                    best = carried
+            else:
+                totals[stop] = carried
+    return best
 
 
-class LevelFit:
-    def __init__(self, sizes: object) -> None:
-        self.numbers = [0, 0, 0, 0]
-        self.misfit = 0
-        self._sizes = sizes
+@micropython.viper
+def convert(fit: object, bars: object, target: object) -> int:
+    """Fills in the heights of any sizes by a fit's scale, and trusts less those that are not on a level."""
+    gains = ptr8(fit.gains)
+    low = int(fit.low)
+    high = int(fit.high)
+    sizes = ptr16(bars.sizes)
+    size_spreads = ptr16(bars.spreads)
+    size_trusts = ptr8(bars.trusts)
+    heights = ptr8(target.heights)
+    spreads = ptr8(target.spreads)
+    trusts = ptr8(target.trusts)
+    full = int(FULL_TRUST)
+    for bar in range(_BARS):
+        gain = 2 * gains[bar] + gains[bar - 1 if bar else bar] + gains[bar + 1 if bar < _BARS - 1 else bar]
+        gain = 4096 + (gain - 4 * (_GAINS >> 1)) * _GAIN_STEP
+        height = ((((sizes[bar] * gain) >> 12) - low) * 2 * _TOP_HEIGHT // (high - low) + 1) >> 1
+        spread = size_spreads[bar] * _TOP_HEIGHT // (high - low)
+        trust = size_trusts[bar]
+        if height - spread > _TOP_HEIGHT + _FAR_ABOVE or height + spread < 0 - _FAR_BELOW:
+            trust = 0  # whatever this is, it hides the bar
+        elif trust == full:
+            doubt = ((height + 8) & 15) - 8
+            trust -= (doubt * doubt * _BETWEEN_DOUBT) >> 6
+        height += HEIGHT_ZERO
+        heights[bar] = 0 if height < 0 else height if height < 255 else 255
+        spreads[bar] = spread if spread < _TOP_HEIGHT else _TOP_HEIGHT
+        trusts[bar] = trust
+    return 0
 
-    def start(self, low: int, high: int) -> bool:
-        """Takes the reference bars' word for it, and returns whether that is good enough.
 
-        `high` is at least 1500 and twice `low`.
-        """
-        self.numbers[_LOW] = low
-        self.numbers[_HIGH] = high
-        self.numbers[_TILT] = self.numbers[_BOW] = 0
-        self.misfit = _misfit(self._sizes, 1 << 20, low, high, 0, 0)
-        return self.misfit <= _GOOD_FIT
+class Heights:
+    """For each of 23 bars a height and a spread, in 16ths of a level, and a trust."""
 
-    def improve(self) -> None:
-        numbers = self.numbers
-        low = numbers[_LOW]
-        high = numbers[_HIGH]
-        for tilt in range(-2 * _TILT_STEP, 3 * _TILT_STEP, _TILT_STEP):
-            for bow in range(-2 * _BOW_STEP, 3 * _BOW_STEP, _BOW_STEP):
-                for change in range(-_TALL_STEP, 2 * _TALL_STEP, _TALL_STEP):
-                    if self._is_better(_misfit(self._sizes, self.misfit, low, high + change, tilt, bow)):
-                        numbers[_HIGH] = high + change
-                        numbers[_TILT] = tilt
-                        numbers[_BOW] = bow
-        for turn in range(len(_NUDGES)):
-            if not self._nudge(turn & 3, _NUDGES[turn]):
-                self._nudge(turn & 3, -_NUDGES[turn])
+    def __init__(self) -> None:
+        self.heights = bytearray(_BARS)
+        self.spreads = bytearray(_BARS)
+        self.trusts = bytearray(_BARS)
 
-    def _nudge(self, which: int, change: int) -> bool:
-        self.numbers[which] += change
-        if self._is_better(self._measure()):
-            return True
-        self.numbers[which] -= change
-        return False
 
-    def _measure(self) -> int:
-        numbers = self.numbers
-        return _misfit(self._sizes, self.misfit, numbers[_LOW], numbers[_HIGH], numbers[_TILT], numbers[_BOW])
+class LevelFit(Heights):
+    """After `run`, the heights of some sizes. `work` is what that cost."""
 
-    def _is_better(self, misfit: int) -> bool:
-        if misfit >= self.misfit:
+    def __init__(self, working_space: "array[int]") -> None:
+        """`working_space` has at least 456 items of 16 bits, and is free for other use between calls."""
+        super().__init__()
+        self.misfit = self.work = self.low = self.high = self._end_size = self._present = 0
+        self.totals = working_space
+        self.gains = bytearray(_BARS)
+
+    def run(self, bars: Sizes) -> bool:
+        """Returns whether the bars stand on eight even levels."""
+        self.high = _tall_size(bars)
+        self.low = self._end_size = low = max(
+            (_end_size(bars, 0) + _end_size(bars, _BARS - 1)) >> 1, self.high // 10
+        )
+        self.misfit = _WORST_FIT
+        self.work = _FITTING_WORK // 3
+        self._present = _BARS - bars.trusts.count(b"\0")
+        if not 2 * low <= self.high or not _LEAST_TALL <= self.high <= _GREATEST_TALL:
             return False
-        self.misfit = misfit
-        return True
+        # Most prints are flat, and need no search.
+        self.misfit = min(_find_misfit(self, bars, low, 0, 1), _WORST_FIT)
+        self.gains[:] = _NO_GAINS
+        if not self.is_good():
+            self._try(bars, low, _STIFF_PRICE)
+        if not self.is_good():
+            self._try(bars, low - _LOW_STEP, _STIFF_PRICE)
+            self._try(bars, low + _LOW_STEP, _STIFF_PRICE)
+            self._try(bars, low - 2 * _LOW_STEP, _STIFF_PRICE)
+            self._try(bars, low, _SUPPLE_PRICE)
+        convert(self, bars, self)
+        return self.misfit < _WORST_FIT
+
+    def is_good(self) -> bool:
+        return _BARS * self.misfit <= _GOOD_FIT * self._present
+
+    def _try(self, bars: Sizes, low: int, price: int) -> None:
+        self.work += _FITTING_WORK
+        misfit = _find_misfit(self, bars, low, price, _GAINS) * (2 if price == _SUPPLE_PRICE else 1)
+        misfit += _LOW_HANDICAP * abs(low - self._end_size) // _LOW_STEP
+        if misfit < self.misfit:
+            self.misfit = misfit
+            self.low = low
+            self._trace_back(price)
+
+    def _trace_back(self, price: int) -> None:
+        totals = self.totals
+        index = best = _BARS * _GAINS
+        while index < (_BARS + 1) * _GAINS:
+            best = index if totals[index] < totals[best] else best
+            index += 1
+        while best >= _GAINS:
+            while best % _GAINS and totals[best] == totals[best - 1] + price:
+                best -= 1
+            while (best + 1) % _GAINS and totals[best] == totals[best + 1] + price:
+                best += 1
+            self.gains[best // _GAINS - 1] = best % _GAINS
+            best -= _GAINS
+
+
+def _end_size(bars: Sizes, bar: int) -> int:
+    other = _BARS - 1 - bar
+    if not bars.trusts[bar] or (bars.spreads[bar] and bars.trusts[other]):
+        bar = other
+    return bars.sizes[bar] - bars.spreads[bar]
+
+
+def _tall_size(bars: Sizes) -> int:
+    """The size of level 7. If the middle bar's tips disagree, no other bar may be far above it."""
+    if not bars.trusts[_MIDDLE]:
+        return TALL
+    size = bars.sizes[_MIDDLE]
+    spread = bars.spreads[_MIDDLE]
+    if 10 * spread < size:
+        return size
+    return size + spread if 8 * max(bars.sizes) > 9 * size else size - spread

@@ -1,47 +1,67 @@
-"""Looks for the logo's disc beyond one end of a code. Only a word that is valid both ways needs this."""
+"""Looks for the logo's disc beyond the ends of a code, to tell which way round it is."""
 
 from ..viper import const
 from .chain import Chain
-from .framing import BARS, MIDDLE, tall_size
-from .sampling import sample
+from .framing import BARS, tall_size
+from .sampling import FIRST_ROW, sample_line
 
 # In tenths of a pitch, on the official card.
 _CENTRE = const(43)  # from the end bar
 _TALL_BAR = const(48)
-# Spokes from the centre are sampled at 16, 19 ... 34; the disc's rim is at 24.
-_FIRST_RADIUS = const(16)
+# Spokes from the centre are sampled at 15, 18 ... 33; the disc's rim is at 24.
 _RADIUS_STEP = const(3)
-_SAMPLES = const(7)
+_FIRST_STEP = const(5)
+_LAST_SAMPLE = const(6)
 
-_SPOKES = ((10, 0), (7, 7), (0, 10), (-7, 7), (-10, 0), (-7, -7), (0, -10), (7, -7))  # tenths
+_SPOKES = const(8)
+_COSINES = (10, 7, 0, -7, -10, -7, 0, 7, 10, 7)  # of eighths of a turn, in tenths
 _LEAST_CONTRAST = const(64)
 
 
-def _level_at(chain: Chain, u: int, v: int) -> int:
-    sample(u, v, 0, 0, chain.sampler, 0, 1, 0)
-    return chain.sampler.line[0]
+class LogoFinder:
+    def __init__(self, chain: Chain) -> None:
+        self._chain = chain
+        # The disc's centre; a pitch away from the code; a pitch along the bars; a step along a spoke.
+        self._u = self._v = self._out_u = self._out_v = self._up = self._step_u = self._step_v = 0
 
+    def side(self, start: int) -> int:
+        """1 if only the framing's first end has a logo, -1 if only its last has one, and otherwise 0."""
+        self._up = 10 * tall_size(self._chain, start) // _TALL_BAR
+        return self._has_disc(start, start + 3) - self._has_disc(start + BARS - 1, start + BARS - 4)
 
-def has_logo(chain: Chain, start: int, at_start: bool) -> bool:
-    """Whether ink gives way to background all round the place where the disc belongs."""
-    end, inward = (start, 3) if at_start else (start + BARS - 1, -3)
-    us = chain.us
-    vs = chain.vs
-    out_u = (us[end] - us[end + inward]) // 3
-    out_v = (vs[end] - vs[end + inward]) // 3
-    up = 10 * tall_size(chain, start) // _TALL_BAR
-    ink = _level_at(chain, us[start + MIDDLE], vs[start + MIDDLE])
-    contrast = max(ink - _level_at(chain, us[end] + out_u, vs[end] + out_v), _LEAST_CONTRAST)
-    line = chain.sampler.line
-    rims = 0
-    for outward, upward in _SPOKES:
-        spoke_u = outward * out_u
-        spoke_v = outward * out_v + upward * up
-        u = us[end] + (10 * _CENTRE * out_u + _FIRST_RADIUS * spoke_u) // 100
-        v = vs[end] + (10 * _CENTRE * out_v + _FIRST_RADIUS * spoke_v) // 100
-        sample(
-            u, v, _RADIUS_STEP * spoke_u // 100, _RADIUS_STEP * spoke_v // 100, chain.sampler, 0, _SAMPLES, 0
+    def _has_disc(self, end: int, inner: int) -> bool:
+        """Whether ink gives way to background all round the place where the disc belongs."""
+        self._u = self._chain.us[end]
+        self._v = self._chain.vs[end]
+        self._step_u = self._out_u = (self._u - self._chain.us[inner]) // 3
+        self._step_v = self._out_v = (self._v - self._chain.vs[inner]) // 3
+        self._sample(0, FIRST_ROW + 1)
+        contrast = max(self._shade(0) - self._shade(1), _LEAST_CONTRAST)
+        self._u += _CENTRE * self._out_u // 10
+        self._v += _CENTRE * self._out_v // 10
+        spoke = misses = 0
+        while spoke < _SPOKES and misses < 2:
+            misses += 3 * self._fall(spoke) <= contrast
+            spoke += 1
+        return misses < 2
+
+    def _fall(self, spoke: int) -> int:
+        self._step_u = _COSINES[spoke] * self._out_u * _RADIUS_STEP // 100
+        self._step_v = (_COSINES[spoke] * self._out_v + _COSINES[spoke + 2] * self._up) * _RADIUS_STEP // 100
+        self._sample(_FIRST_STEP, FIRST_ROW + _LAST_SAMPLE)
+        # A sample inside the rim may fall on one of the logo's waves.
+        inside = max(self._shade(0), self._shade(1), self._shade(2))
+        return inside - max(self._shade(_LAST_SAMPLE - 1), self._shade(_LAST_SAMPLE))
+
+    def _sample(self, steps: int, last_row: int) -> None:
+        sample_line(
+            self._chain.sampler,
+            self._u + steps * self._step_u,
+            self._v + steps * self._step_v,
+            self._step_u,
+            self._step_v,
+            last_row,
         )
-        if 3 * (max(line[0], line[1], line[2]) - max(line[5], line[6])) > contrast:
-            rims += 1
-    return rims >= len(_SPOKES) - 1
+
+    def _shade(self, sample: int) -> int:
+        return self._chain.sampler.rows[FIRST_ROW + sample]

@@ -1,7 +1,7 @@
 """Gives each cell of a grid one vector, from a sparse sample of the frame's gradients.
 
 A gradient votes with its angle doubled, so that the two edges of a bar add up while noise cancels.
-A vector is one number: the cosine part in the top 16 bits and the sine below, each plus NO_VOTES.
+A vector is one number: the cosine part in the high byte and the sine in the low one, each plus NO_VOTES.
 """
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
@@ -10,15 +10,28 @@ from .arithmetic import zeros
 if TYPE_CHECKING:
     from array import array
 
+    from ..viper import object
+
 CELL = const(8)  # pixels a side, at the finest scale
 
+# The ways to look at a frame.
+PLAIN_LOOK = const(0)
+GLANCE = const(1)  # quicker, but it misses faint codes
+WIDE_LOOK = const(2)  # gradients span two pixels, which suits dim or blurred bars but not fine ones
+
 _SAMPLES = const(8)
-_SAMPLE_ROWS = b"\0\4\7\5\2\6\1\3"  # one a column, and in no lattice, so that no pitch slips between them
+# One sample a row and a column, and in no lattice, so that no pitch slips between them.
+_SAMPLE_COLUMNS = b"\1\4\5\0\2\6\3\7"
+_SAMPLE_ROWS = b"\4\2\6\0\7\1\5\3"
+_FIRST_SAMPLES = const(4)
+# A cell gets the rest of its samples only if the first votes add up to this length.
+_PROMISING = const(15)
+_PROMISING_AT_A_GLANCE = const(30)
 _VOTE = const(15)  # the length of the strongest vote
 NO_VOTES = const(_SAMPLES * _VOTE)
 
 # Votes level off past this many gray levels, so a dim code counts nearly as much as bright clutter.
-_KNEE = const(8)
+_KNEE = const(9)
 
 
 def _difference(grade: int) -> int:
@@ -53,38 +66,58 @@ def _vote_table() -> "array[int]":
 
 _GRADES = _grade_table()
 _VOTES = _vote_table()
+del _grade_table, _vote_table  # their code would stay on the heap
 
 
 def sample_offsets(width: int, scale: int) -> "array[int]":
     offsets = zeros("i", _SAMPLES)
-    for column, row in enumerate(_SAMPLE_ROWS):
-        offsets[column] = scale * (row * width + column)
+    for sample in range(_SAMPLES):
+        offsets[sample] = scale * (_SAMPLE_ROWS[sample] * width + _SAMPLE_COLUMNS[sample])
     return offsets
 
 
 @micropython.viper
-def vote_row(
-    frame: ptr8, pixel: int, offsets: ptr32, vectors: ptr32, first: int, stop: int, scale: int, width: int
-) -> int:
-    """Fills vectors[first:stop] from a row of cells that starts at a pixel.
+def vote(frame: ptr8, pixel: int, grid: object, border: int, look: int) -> int:
+    """Fills a grid's vectors, within a border, from cells that start at a pixel.
 
-    It reads `scale` pixels beyond the cells, to the right and below.
+    It reads up to twice `scale` pixels beyond the cells, to the right and below.
     """
     grades = ptr8(_GRADES)
     votes = ptr16(_VOTES)
-    down = scale * width
-    diagonal = down + scale
-    corner = pixel
-    for cell in range(first, stop):
-        total = 0
-        sample = _SAMPLES
-        while sample:
-            sample -= 1
-            pixel = corner + offsets[sample]
-            total += votes[
-                (grades[255 + frame[pixel + diagonal] - frame[pixel]] << 5)
-                | grades[255 + frame[pixel + scale] - frame[pixel + down]]
-            ]
-        vectors[cell] = ((total & 0xFF00) << 8) | (total & 0xFF)
-        corner += CELL * scale
+    offsets = ptr32(grid.offsets)
+    vectors = ptr16(grid.vectors)
+    scale = int(grid.scale)
+    columns = int(grid.columns)
+    width = int(grid.width)
+    span = 2 * scale if look == WIDE_LOOK else scale
+    promising = _PROMISING_AT_A_GLANCE if look == GLANCE else _PROMISING
+    down = span * width
+    diagonal = down + span
+    origin = pixel
+    for row in range(int(grid.rows)):
+        corner = origin + CELL * scale * width * row
+        first = (row + border) * (columns + border) + border
+        for cell in range(first, first + columns):
+            total = 0
+            sample = 0
+            stop = _FIRST_SAMPLES
+            while True:
+                pixel = corner + offsets[sample]
+                total += votes[
+                    (grades[255 + frame[pixel + diagonal] - frame[pixel]] << 5)
+                    | grades[255 + frame[pixel + span] - frame[pixel + down]]
+                ]
+                sample += 1
+                if sample == stop:
+                    if stop == _SAMPLES:
+                        break
+                    # A sequential test: most cells are blank, and the first few votes show it.
+                    cosine = (total >> 8) - _FIRST_SAMPLES * _VOTE
+                    sine = (total & 255) - _FIRST_SAMPLES * _VOTE
+                    if cosine * cosine + sine * sine < promising * promising:
+                        total += (_SAMPLES - _FIRST_SAMPLES) * ((_VOTE << 8) | _VOTE)
+                        break
+                    stop = _SAMPLES
+            vectors[cell] = total
+            corner += CELL * scale
     return 0

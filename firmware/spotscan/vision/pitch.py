@@ -1,108 +1,91 @@
-"""A quick look across an anchor: is there a steady rhythm, and at what pitch?"""
+"""A quick look across an anchor: is there a steady rhythm, and at what pitch?
 
-from ..viper import const, micropython, ptr16
-from .arithmetic import zeros
-from .sampling import ORIGIN, Sampler, sample
+It is a constant-Q transform of the slopes along one strip. Each period is judged over a few of its own
+cycles, so perspective and shear do little harm.
+"""
 
-_LENGTH = const(56)
-_STEP = const(176)  # 4 samples to the finest pitch
-_LEAST_SWING = const(96)  # 3 gray levels, in the sum of two lines
-_LEAST_PITCH = const(512)
-# With this many turns, the pitch may be too coarse for the line.
-_FEWEST_TURNS = const(3)
-_FEW_TURNS = const(6)
+from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16
+from .sampling import FIRST_ROW, ORIGIN, RELIEFS, sample_strip
 
+if TYPE_CHECKING:
+    from ..viper import object
 
-@micropython.viper
-def _find_turns(line: ptr16, turns: ptr16) -> int:
-    """Adds up two lines, and lists the crests (odd) and troughs (even) of the sum in 32nds of a sample."""
-    movement = 0
-    for index in range(_LENGTH):
-        line[index] += line[_LENGTH + index]
-    for index in range(_LENGTH // 4, 3 * _LENGTH // 4):
-        change = line[index + 1] - line[index - 1]
-        movement += change if change > 0 else 0 - change
-    swing = movement * 3 // (2 * _LENGTH)
-    if swing < _LEAST_SWING:
-        swing = _LEAST_SWING
-    count = 0
-    sign = 1
-    extreme = 0
-    for index in range(1, _LENGTH):
-        fall = (line[extreme] - line[index]) * sign
-        if fall < 0:
-            extreme = index
-        elif fall > swing:
-            # Halfway between the two flanks is steadier than the extreme itself.
-            level = line[extreme] - swing * sign
-            first = extreme
-            while first > 0 and (line[first] - level) * sign > 0:
-                first -= 1
-            if (line[first] - level) * sign <= 0:
-                rise = 16 * first + 16 * (level - line[first]) // (line[first + 1] - line[first])
-                drop = 16 * index - 16 * (level - line[index]) // (line[index - 1] - line[index])
-                turns[count] = ((rise + drop) & 0xFFFE) | ((sign + 1) >> 1)
-                count += 1
-            sign = 0 - sign
-            extreme = index
-    return count
+_SLOPES = const(56)
+_STEP = const(190)  # 3 rows to the finest pitch
+_SIDE = const(260)
+
+_FLAT = const(15)  # a slope is stored as 0 to 30, and so is a cosine
+_SLOPE_ZERO = const(8192)
+_LEAST_KNEE = const(24)
+_COSINES = b"\x1e\x1d\x1a\x15\x0f\x09\x04\x01\x00\x01\x04\x09\x0f\x15\x1a\x1d\x1e\x1d\x1a\x15"  # 1.25 turns
+
+# In 256ths of a row. Each period tried is an eighth longer than the one before.
+_SHORTEST_PERIOD = const(652)
+_LONGEST_PERIOD = const(21 * 256)
+_USUAL_PERIOD = const(1600)  # a longer one counts for less, since a blurred outline has slow rhythms too
+_CYCLES = const(4)
+_LEAST_POWER = const(300)  # a clean comb has over 1000
 
 
 @micropython.viper
-def _period(turns: ptr16, count: int) -> int:
-    """The spacing of like turns that covers most of the line, or 0 if none covers half of it."""
-    best = 16 * _LENGTH
-    period = 0
-    for candidate in range(2, count):
-        spacing = turns[candidate] - turns[candidate - 2]
-        total = 0
-        agreeing = 0
-        for other in range(2, count):
-            difference = turns[other] - turns[other - 2] - spacing
-            if 36 * difference * difference < spacing * spacing:
-                total += spacing + difference
-                agreeing += 1
-        if total > best and agreeing > 1:
-            best = total
-            period = total // agreeing
-            if 2 * agreeing > count:  # no other spacing can have as many
-                break
-    return period
+def _take_slopes(rows: ptr16, first: int, reliefs: int) -> int:
+    """Puts slopes in the first rows, clipped so that no one edge outweighs the rhythm."""
+    knee = 0
+    for row in range(first, first + _SLOPES):
+        # Of the mean of all five samples.
+        slope = rows[row + 2] - rows[row] - ((3 * (rows[row + 2 + reliefs] - rows[row + reliefs])) >> 3)
+        rows[row - first] = slope + _SLOPE_ZERO
+        knee += slope if slope > 0 else 0 - slope
+    knee = knee // (2 * _SLOPES)
+    knee = knee if knee > _LEAST_KNEE else _LEAST_KNEE
+    scale = (_FLAT << 16) // knee
+    for row in range(_SLOPES):
+        slope = (((rows[row] - _SLOPE_ZERO) * scale + (1 << 15)) >> 16) + _FLAT
+        rows[row] = 0 if slope < 0 else slope if slope < 2 * _FLAT else 2 * _FLAT
+    return 0
 
 
 @micropython.viper
-def _nearest(turns: ptr16, count: int, is_crest: int) -> int:
-    best = 16 * _LENGTH
-    for index in range(count):
-        offset = turns[index] - 16 * _LENGTH
-        if (turns[index] & 1) == is_crest and offset * offset < best * best:
-            best = offset
-    return best
+def _find_period(slopes: ptr16) -> int:
+    """The period with the most power, in 256ths of a row; or 0 if none has enough."""
+    cosines = ptr8(_COSINES)
+    best = _LEAST_POWER
+    found = before = after = previous = 0
+    period = _SHORTEST_PERIOD
+    while period < _LONGEST_PERIOD:
+        reach = (_CYCLES * period + 256) >> 9
+        if reach > _SLOPES // 2:
+            reach = _SLOPES // 2
+        turn = (1 << 20) // period
+        phase = cosine = sine = 0
+        for row in range(_SLOPES // 2 - reach, _SLOPES // 2 + reach):
+            slope = slopes[row] - _FLAT
+            sector = (phase >> 8) & 15
+            cosine += slope * (cosines[sector] - _FLAT)
+            sine += slope * (cosines[sector + 4] - _FLAT)
+            phase += turn
+        power = ((cosine * cosine + sine * sine) // reach) >> 10
+        if period > _USUAL_PERIOD:
+            power = power * _USUAL_PERIOD // period
+        if power > best:
+            best = power
+            before = after = previous
+            found = period
+        elif previous == best:
+            after = power
+        previous = power
+        period += period >> 3
+    # The top of a parabola through the best power and its neighbours.
+    return found + found * (after - before) // (17 * (2 * best - before - after) + 1) if found else 0
 
 
-class PitchFinder:
-    """After `look`: the `pitch`, and the u of the `light` and `dark` lines nearest to the anchor."""
-
-    def __init__(self, sampler: Sampler) -> None:
-        self.sampler = sampler
-        self.pitch = self.light = self.dark = 0
-        self._turns = zeros("H", _LENGTH)
-
-    def look(self) -> bool:
-        step = _STEP
-        count = self._survey(step)
-        if _FEWEST_TURNS <= count <= _FEW_TURNS:
-            step *= 2
-            count = self._survey(step)
-        self.pitch = (_period(self._turns, count) * step) >> 5
-        if self.pitch < _LEAST_PITCH:
-            return False
-        self.light = ORIGIN + ((_nearest(self._turns, count, 1) * step) >> 5)
-        self.dark = ORIGIN + ((_nearest(self._turns, count, 0) * step) >> 5)
-        return True
-
-    def _survey(self, step: int) -> int:
-        # Two lines side by side, to calm the noise.
-        sample(ORIGIN - step * (_LENGTH // 2), ORIGIN - _STEP, step, 0, self.sampler, 0, _LENGTH, 0)
-        sample(ORIGIN - step * (_LENGTH // 2), ORIGIN + _STEP, step, 0, self.sampler, _LENGTH, 2 * _LENGTH, 0)
-        return _find_turns(self.sampler.line, self._turns)
+@micropython.viper
+def find_pitch(sampler: object) -> int:
+    """The pitch at the sampler's origin, or 0."""
+    origin = int(ORIGIN)
+    first = int(FIRST_ROW)
+    sample_strip(
+        origin - _STEP * (_SLOPES + 1) // 2, origin, sampler, _STEP, 0, _SIDE, first, first + _SLOPES + 1, 0
+    )
+    _take_slopes(sampler.rows, first, RELIEFS)
+    return (int(_find_period(sampler.rows)) * _STEP) >> 8
