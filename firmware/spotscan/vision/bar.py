@@ -73,10 +73,10 @@ _BARS_TO_KNOW = const(9)  # after this many, none will be much longer
 _LEAST_RELIEF = const(32)
 _FLOOR = const(5)  # 16ths of the usual relief; a row with more looks like ink
 # In a sharp, strong picture it can be higher, which keeps marks behind a clear plate out of the bars.
-_SHARP_FLOOR = const(7)
+_SHARP_FLOOR = const(6)
 _SHARP_RELIEF = const(600)
 _FAINTEST = const(4)  # a ridge with less than the usual relief over this is no bar
-_SOFT = const(3)  # a tip is not firm if the shade falls by less than this many 16ths of the relief
+_SOFT = const(4)  # a tip is not firm if the shade falls by less than this many 16ths of the relief
 _FILLED = const(20)  # with a fall of more 16ths of the relief, blur or side walls have filled the gaps
 _FILLED_AT_FIRST = const(40)
 
@@ -306,7 +306,11 @@ def _find_tips(rows: object, buffer: object, pitch: int, step: int) -> int:
         shift = 0
     if 4 * size < pitch:
         return 0
-    if notes[_BARS_SEEN] >= _BARS_TO_KNOW and size > 6 * pitch and 2 * size > 3 * notes[_LONGEST_SIZE]:
+    if (
+        notes[_BARS_SEEN] >= (_BARS_TO_KNOW if mark == CLEAN else 2)
+        and size > 6 * pitch
+        and 2 * size > 3 * notes[_LONGEST_SIZE]
+    ):
         return 0  # this is the edge of something that covers the bar
     if tips == 2:
         mark |= int(_learn(buffer, relief, ptr16(rows)[(first + last) >> 1], size))

@@ -27,7 +27,6 @@ _MOST_DOUBT = const(20)
 _SWERVE = const(5)  # after a bar this far along, the next is also looked for further that way
 # One wrong tip moves a bar's centre a long way, and must not take the course further than this.
 _PULL = const(6)
-_PULL_ACROSS = const(4)
 _PULL_AT_FIRST = const(32)
 
 # The gains of the settled tracker, in 16ths.
@@ -150,7 +149,6 @@ def _follow(chain: object, last: int, direction: int, count: int) -> int:
             ptr32(tally)[_STRAYS] += stray
             doubt = doubt + stray - _USUAL_STRAY if doubt + stray > _USUAL_STRAY else 0
             along = pull if along > pull else along if along + pull > 0 else 0 - pull
-            pull = (pitch * (_PULL_AT_FIRST if count < _SETTLED else _PULL_ACROSS)) >> 4
             across = pull if across > pull else across if across + pull > 0 else 0 - pull
             # The gains along the bars fall as the bars so far outweigh the new one.
             rise += direction * along * (16 if count < 3 else 8 if count < 5 else _RISE_GAIN) // (16 * gap)

@@ -26,6 +26,7 @@ _READ_WORK = const(1500)
 # After a read, only other codes are left to find. They will stand out about as well, or be aimed at.
 _WORK_AFTER_READ = const(45000)  # and half as much for each further 320x240
 _STRENGTH_AFTER_READ = const(23)  # 32nds of the read's anchor's
+_AMPLE_STRENGTH = const(84)  # a clear code may have no more
 
 # The anchors on a chain that failed keep this many 16ths of their scores.
 _CHAIN_KEEPS = const(9)
@@ -106,7 +107,9 @@ class Pipeline:
             self.band.take_code(self.chain, self.outline.start)
             self.rule_out(self.band)
             if not self.is_thorough:
-                self._drop_weak_anchors((self.anchor.strength * _STRENGTH_AFTER_READ) >> 5)
+                self._drop_weak_anchors(
+                    (min(self.anchor.strength, _AMPLE_STRENGTH) * _STRENGTH_AFTER_READ) >> 5
+                )
                 spare += sampler.spend(_READ_WORK // 2)
                 sampler.allow(min(spare, (_WORK_AFTER_READ * (16 + self.share)) >> 5))
                 spare -= sampler.spend(0)
