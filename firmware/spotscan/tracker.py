@@ -30,8 +30,7 @@ _MOST_CREDIT = const(38000)
 _LEAST_SEARCH_WORK = const(8000)
 _MEMORY = const(14)  # 16ths a frame
 
-NOT_IN_THIS_FRAME = "this frame shows too little of it"
-HAS_RIVAL = "another code could look the same"
+_HAS_RIVAL = "another code could look the same"
 
 
 class Tracker(Scanner):
@@ -189,7 +188,7 @@ class Tracker(Scanner):
             return refusal
         refusal = self._take(track.word, self._is_reversed) or self._check_rivals(track)
         track.has_word = not refusal
-        return refusal or (None if self._is_confirmed(track) else NOT_IN_THIS_FRAME)
+        return refusal or (None if self._is_confirmed(track) else _HAS_RIVAL)
 
     def _budget(self, track: Track, is_correcting: bool) -> Ledger:
         track.ledger.limit = track.guesses(self.fit.is_good(), is_correcting)
@@ -201,4 +200,4 @@ class Tracker(Scanner):
     def _check_rivals(self, track: Track) -> "str | None":
         word = track.word
         corrected = differing_bars(word.levels, self.fit.heights, self.fit.trusts)
-        return HAS_RIVAL if corrected and has_near_rival(word.levels, corrected, word.is_turned) else None
+        return _HAS_RIVAL if corrected and has_near_rival(word.levels, corrected, word.is_turned) else None

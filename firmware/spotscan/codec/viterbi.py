@@ -232,7 +232,7 @@ class Trellis:
         return _spell(self._path, self.message, self.levels, self._costs) == 0
 
     def prepare(self, bound: int, nodes: int) -> None:
-        """`bound` is 0 to 63. The searches that follow visit at most `nodes` nodes between them."""
+        """`bound` is 0 to 31. The searches that follow visit at most `nodes` nodes between them."""
         _price_branches(self._branches, self._costs, bound)
         _forward(self._metrics, self._branches)
         self._bound = bound

@@ -43,12 +43,12 @@ _NEW_LEAN_WEIGHT = const(11)
 _FALL = const(12)
 _LESSER_FALL = const(13)
 _GREATER_FALL = const(14)
-# And of the latest bar:
+# And of the latest bar, in the order in which a chain copies them:
 BAR_U = const(15)
-BAR_V = const(16)
-BAR_LEAN = const(17)
-BAR_SIZE = const(18)
-BAR_LOOK = const(19)  # what was usual after it, for `recall`
+_BAR_V = const(16)
+_BAR_LEAN = const(17)
+_BAR_SIZE = const(18)
+_BAR_LOOK = const(19)  # what was usual after it, for `recall`
 NOTES = const(20)
 
 # The layout of a sampler's rows, repeated since viper would have to look an imported name up at each use.
@@ -60,7 +60,7 @@ _ZERO = const(16384)
 _CENTRE = const(62)  # the row at the bar's expected centre
 _FARTHEST_ROW = const(52)  # from the centre; the search for a tip looks a few rows further
 _STEP = const(52)  # from row to row, in 256ths of a pitch
-_SHARP_STEP = const(60)
+_SHARP_STEP = const(60)  # where the bars are strong, fewer rows will do
 _SHORTEST_STEP = const(200)  # steps finer than this add nothing
 _TALL_ROWS = const(20)  # the step shrinks until the longest bar has this many rows
 # Half a bar is at most 2.4 pitches long seen square on, but far more round the side of a cup. The wider
@@ -85,11 +85,10 @@ _CENTRED = const(30)
 _CENTRED_AT_TIPS = const(28)
 _ASTRAY = const(115)
 _TRIES = const(3)
-_FIRST_TRIES = const(3)  # each of as many tries again, since an anchor's direction may be well off
-_SMALL_TURN = const(30)
+_FIRST_TRIES = const(3)  # the first bar gets this many times as many, since its lean may be well off
+_SMALL_TURN = const(30)  # of the lean; another try would find the same
 _MOST_LEAN_WEIGHT = const(50)
 _CLEAR_RELIEF = const(1000)  # a bar with this much says twice as much about its lean as a faint one
-_VAGUE = const(10)  # a ridge with less relief than the fall over this moves the strip less
 
 # A wide filter calms the noise at a tip, but makes a bar of few rows seem longer.
 _ROWS_FOR_WIDE_FILTER = const(7)
@@ -188,9 +187,6 @@ def _lay_strip(sampler: object, buffer: object, u: int, v: int, pitch: int, lean
             weight = ((weight * weight * weight + half) * (_CLEAR_RELIEF + relief)) // _CLEAR_RELIEF
             turn = turn * weight // (weight + notes[_LEAN_WEIGHT] + 2)
         offset = int(_offset(rows, buffer, first, last))
-        if _VAGUE * notes[_AMPLITUDE] < fall:  # between filled gaps, the skew says little
-            offset = offset * _VAGUE * notes[_AMPLITUDE] // fall
-            turn = turn * _VAGUE * notes[_AMPLITUDE] // fall
         middle = ((first + last - 2 * _CENTRE) * step) >> 1
         u += ((offset * pitch) >> 8) - ((middle * turn) >> 10)
         moved += offset
@@ -203,8 +199,8 @@ def _lay_strip(sampler: object, buffer: object, u: int, v: int, pitch: int, lean
         )
         if has_ink and (is_centred or tries_left == 0):
             notes[BAR_U] = u
-            notes[BAR_V] = v
-            notes[BAR_LEAN] = lean + STEEPEST
+            notes[_BAR_V] = v
+            notes[_BAR_LEAN] = lean + STEEPEST
             notes[_NEW_LEAN_WEIGHT] = weight
             return 1
         if moved * moved > _ASTRAY * _ASTRAY:
@@ -314,10 +310,10 @@ def _find_tips(rows: object, buffer: object, pitch: int, step: int) -> int:
         return 0  # this is the edge of something that covers the bar
     if tips == 2:
         mark |= int(_learn(buffer, relief, ptr16(rows)[(first + last) >> 1], size))
-    notes[BAR_U] += (shift * (notes[BAR_LEAN] - STEEPEST)) >> 10
-    notes[BAR_V] += shift
-    notes[BAR_SIZE] = size
-    notes[BAR_LOOK] = (notes[_USUAL_RELIEF] << 12) | notes[_USUAL_INK]
+    notes[BAR_U] += (shift * (notes[_BAR_LEAN] - STEEPEST)) >> 10
+    notes[_BAR_V] += shift
+    notes[_BAR_SIZE] = size
+    notes[_BAR_LOOK] = (notes[_USUAL_RELIEF] << 12) | notes[_USUAL_INK]
     return mark
 
 
@@ -350,9 +346,9 @@ def measure_first_bar(sampler: object, buffer: object, u: int, v: int, pitch: in
         mark = int(measure_bar(sampler, buffer, u, v, pitch, lean))
         if mark == 0:
             break
-        turn = notes[BAR_LEAN] - STEEPEST - lean
+        turn = notes[_BAR_LEAN] - STEEPEST - lean
         lean += turn
-        u = notes[BAR_U] + (((v - notes[BAR_V]) * lean) >> 10)
+        u = notes[BAR_U] + (((v - notes[_BAR_V]) * lean) >> 10)
         greater = notes[_GREATER_FALL]
         if fall == 0 and 16 * greater > _FILLED_AT_FIRST * relief and 2 * notes[_LESSER_FALL] < greater:
             fall = greater  # relief alone lost the bar halfway, but one tip has shown what the shade can do
@@ -373,7 +369,7 @@ def is_plain(notes: "array[int]") -> bool:
 
 @micropython.viper
 def recall(notes: ptr32, look: int) -> int:
-    """Makes usual again what was usual at an earlier bar, from its BAR_LOOK."""
+    """Makes usual again what was usual at an earlier bar, from its _BAR_LOOK."""
     notes[_USUAL_RELIEF] = look >> 12
     notes[_USUAL_INK] = look & 4095
     return 0

@@ -38,10 +38,10 @@ _OTHER_SHADE = const(4)  # the less clear shade gets a walk too, unless the othe
 _RESTART = const(4)  # bars to each side of a remembered place at which a walk is started, if the first fails
 _KNOWN_COURSE = const(3)  # a remembered rise is as sure as this many bars make it
 
-NO_RHYTHM = "no steady spacing"
-NO_BAR = "no bar with two ends"
-TOO_FEW = "too few bars in a row"
-NO_FRAMING = "no short ends and tall middle"
+_NO_RHYTHM = "no steady spacing"
+_NO_BAR = "no bar with two ends"
+_TOO_FEW = "too few bars in a row"
+_NO_FRAMING = "no short ends and tall middle"
 NO_LEVELS = "heights are not on eight even levels"
 
 
@@ -158,7 +158,7 @@ class Pipeline:
         self.sampler.spend(_PITCH_WORK)
         self._pitch = find_pitch(self.sampler)
         clarity = self._start_in_clearer_shade() if self._pitch else 0
-        self.tell("start", None if clarity else NO_BAR if self._pitch else NO_RHYTHM)
+        self.tell("start", None if clarity else _NO_BAR if self._pitch else _NO_RHYTHM)
         if not clarity:
             self.anchor.mark_down_anchor()
             return False
@@ -191,7 +191,7 @@ class Pipeline:
         if not rank:
             chain.extend(self._most_missing)
             rank = next_framing(chain, 0, self._most_missing)
-        self.tell("walk", None if rank else TOO_FEW if chain.last - chain.first < BARS - 2 else NO_FRAMING)
+        self.tell("walk", None if rank else _TOO_FEW if chain.last - chain.first < BARS - 2 else _NO_FRAMING)
         if not rank or self._try_framing(rank):
             return bool(rank)
         return self._try_runner_up(rank)

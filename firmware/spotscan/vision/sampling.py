@@ -24,7 +24,7 @@ ORIGIN = const(1 << 20)
 FIRST_ROW = const(5)
 RELIEFS = const(120)
 SKEWS = const(240)
-SCORES = const(360)
+_SCORES = const(360)
 ZERO = const(16384)  # added to a relief, a skew or a score, to store it
 
 _WHITE = const(4095)
@@ -157,7 +157,7 @@ def sample_strip(
                     edge = x - slots[_EDGE_DEPTH]
                 x -= edge
                 y += weight if x > weight else x if x + weight > 0 else 0 - weight
-            rows[row + SCORES] = y + ZERO
+            rows[row + _SCORES] = y + ZERO
             shortfall -= y
             rows_past += 1
             if shortfall <= 0:
@@ -184,7 +184,7 @@ class Sampler:
 
     def __init__(self, width: int, height: int) -> None:
         self.frame: object = None
-        self.rows = zeros("H", SCORES + RELIEFS)
+        self.rows = zeros("H", _SCORES + RELIEFS)
         self.slots = slots = zeros("i", _SLOTS)
         slots[_WIDTH] = width
         slots[_LAST_X] = ((width - 1) << 8) - 1
