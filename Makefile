@@ -31,10 +31,11 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# BENCH holds options for the reader's tables; whole pictures are timed only in a plain run.
+# BENCH holds options for the reader's tables; the other tables are made only in a plain run.
 bench: $(READY)
 	@$(BIN)/python -m spotscan.tools.lab.bench $(BENCH)
 	@$(if $(BENCH),,$(BIN)/python -m spotscan.tools.lab.bench.whole_pictures)
+	@$(if $(BENCH),,$(BIN)/python -m spotscan.tools.lab.bench.latency)
 
 flash: $(READY)
 	@$(BIN)/spotscan flash $(if $(PORT),--port "$(PORT)")

@@ -22,8 +22,8 @@ from ...virtual.scripting import play_script
 from . import page
 from .markdown import table
 
-# Assumptions. The instructions lie between the medians for a frame with a code and for a cluttered desk.
-_INSTRUCTIONS_A_SCAN = 7_000_000
+# Assumptions. The instructions are a little over what a Tracker spends on a moving view with no code.
+_INSTRUCTIONS_A_SCAN = 4_000_000
 _CYCLES_AN_INSTRUCTION = {"openmv": 1.5, "esp32": 2.0}
 _MEGAHERTZ = {
     "openmv-h7": 480,
