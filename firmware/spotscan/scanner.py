@@ -26,6 +26,7 @@ _GUESSES_A_FRAME = const(800)  # at 320x240, over all candidates and both direct
 _CLEAN_WORK = const(1100)
 _SEARCH_WORK = const(3500)  # and 3 a node
 _LOGO_WORK = const(2500)
+_REPORT_WORK = const(3000)  # most of it is finding room on the heap
 
 _IS_CPYTHON = sys.implementation.name == "cpython"
 
@@ -157,6 +158,7 @@ class Scanner:
         return -side if is_reversed else side
 
     def _report(self, word: Word, is_reversed: bool, corrected_bars: int) -> None:
+        self.pipeline.sampler.spend(_REPORT_WORK)
         chain = self.pipeline.chain
         start = self.pipeline.outline.start
         first, last = start, start + BARS - 1

@@ -30,6 +30,9 @@ _MOST_CREDIT = const(38000)
 _LEAST_SEARCH_WORK = const(8000)
 _MEMORY = const(14)  # 16ths a frame
 
+_OVERHEAD_WORK = const(4000)  # the watch for change, and a last look for a logo
+_MATCHING_WORK = const(1800)
+
 _HAS_RIVAL = "another code could look the same"
 
 
@@ -59,6 +62,7 @@ class Tracker(Scanner):
         self._next_look = GLANCE
 
     def _look(self) -> None:
+        self.pipeline.sampler.spend(_OVERHEAD_WORK)
         is_awake = self._is_awake()
         for track in self._tracks:
             track.age()
@@ -112,6 +116,7 @@ class Tracker(Scanner):
                 self.pipeline.rule_out(track.place)
 
     def _accept(self, outline: Outline) -> bool:
+        self.pipeline.sampler.spend(_MATCHING_WORK)
         track = self._track_of(outline) or self._new_track(outline)
         return self._add_sighting(track, outline) if track else False
 

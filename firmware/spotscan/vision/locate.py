@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ..viper import object
 
 _MARGIN = const(4)  # pixels; no whole code has its axis this near the frame's edge
+_CELL_WORK = const(11)
 _LEAST_VOTES = const(25)  # a shorter vector has no direction worth following
 _LEAST_SCORE = const(16)  # noise alone seldom reaches it
 _LEAST_LEFT = const(12)  # an anchor that is marked down below this is not tried
@@ -41,7 +42,7 @@ _COSINES = b"\x20\x1b\x10\x05\x00\x05\x10\x1b"  # of each sector's doubled angle
 
 @micropython.viper
 def _score(grid: object, memory: int) -> int:
-    """Scores each cell, and notes the peak of each row."""
+    """Scores each cell, notes the peak of each row, and returns how many cells had a direction."""
     vectors = ptr16(grid.vectors)
     scores = ptr8(grid.scores)
     sectors = ptr8(grid.sectors)
@@ -50,6 +51,7 @@ def _score(grid: object, memory: int) -> int:
     none = int(NO_VOTES)
     columns = int(grid.columns)
     rows = int(grid.rows)
+    count = 0
     for row in range(rows):
         down = row - (rows >> 1)
         cell = (row + _REACH) * (columns + _REACH) + _REACH
@@ -72,6 +74,7 @@ def _score(grid: object, memory: int) -> int:
                 else:
                     sector += 2 if 12 * cosine > -5 * sine else 3 if 12 * sine > -5 * cosine else 4
                 sector &= 7
+                count += 1
                 # A sum of running sums weighs the cell 4 and its neighbours 3, 2 and 1: 16 in all.
                 running = total = ((total << 8) | total) & _WIDE_PARTS
                 for slot in range(_REACH * sector, _REACH * sector + _REACH):
@@ -113,7 +116,7 @@ def _score(grid: object, memory: int) -> int:
             scores[cell] = score
             cell += 1
         ptr8(grid.peaks)[row] = peak
-    return 0
+    return count
 
 
 @micropython.viper
@@ -207,11 +210,15 @@ class Locator:
             thirds = slot % _REACH + 1
             self.steps[slot] = abs((y * thirds + 1) // 3 * self.stride + (x * thirds + 1) // 3)
 
-    def survey(self, frame: object, memory: int, look: int) -> None:
-        """Scores the cells, and keeps `memory` 16ths of their failures in earlier frames."""
+    def survey(self, frame: object, memory: int, look: int) -> int:
+        """Scores the cells, and keeps `memory` 16ths of their failures in earlier frames.
+
+        Returns the work that it took, beyond what a blank frame takes.
+        """
         vote(frame, self._top * self.width + self._left, self, _REACH, look)
-        _score(self, memory)
         self.score = _SCORES - 1
+        count: int = _score(self, memory)
+        return _CELL_WORK * count
 
     def next_anchor(self) -> bool:
         """Sets `score`, which no later anchor exceeds, and `strength`: the score, had it not been for aim."""

@@ -21,6 +21,7 @@ _ANCHOR_WORK = const(600)
 _PITCH_WORK = const(900)
 _WALK_WORK = const(650)
 _OUTLINE_WORK = const(600)
+_WORK_TO_CALIBRATE = const(2000)
 _READ_WORK = const(1500)
 
 # After a read, only other codes are left to find. They will stand out about as well, or be aimed at.
@@ -90,7 +91,7 @@ class Pipeline:
         """Finds the frame's anchors. Those that failed before go last, by `memory` 16ths of their record."""
         index = 0
         while index < len(self._locators):
-            self._locators[index].survey(self.sampler.frame, memory, look)
+            self.sampler.spend(self._locators[index].survey(self.sampler.frame, memory, look))
             index += 1
         self.tell("locate", None)
 
@@ -201,7 +202,7 @@ class Pipeline:
         return is_close(rank, best) and self._try_framing(rank)
 
     def _try_framing(self, rank: int) -> bool:
-        if not self.sampler.spend(_OUTLINE_WORK):
+        if self.sampler.spend(_OUTLINE_WORK) < _WORK_TO_CALIBRATE:
             return False
         if not self.outline.measure(start_of(rank)):
             self.tell("calibrate", NO_LEVELS)
