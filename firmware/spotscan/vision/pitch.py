@@ -24,6 +24,7 @@ _SHORTEST_PERIOD = const(652)
 _LONGEST_PERIOD = const(21 * 256)
 _USUAL_PERIOD = const(1600)  # a longer one counts for less, since a blurred outline has slow rhythms too
 _CYCLES = const(4)
+_LEAST_REACH = const(10)  # rows; four cycles of the finest pitch hold too little to stand out
 _LEAST_POWER = const(300)  # a clean comb has over 1000
 
 
@@ -54,8 +55,7 @@ def _find_period(slopes: ptr16) -> int:
     period = _SHORTEST_PERIOD
     while period < _LONGEST_PERIOD:
         reach = (_CYCLES * period + 256) >> 9
-        if reach > _SLOPES // 2:
-            reach = _SLOPES // 2
+        reach = _LEAST_REACH if reach < _LEAST_REACH else reach if reach < _SLOPES // 2 else _SLOPES // 2
         turn = (1 << 20) // period
         phase = cosine = sine = 0
         for row in range(_SLOPES // 2 - reach, _SLOPES // 2 + reach):
