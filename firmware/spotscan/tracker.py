@@ -30,7 +30,7 @@ _MOST_CREDIT = const(38000)
 _LEAST_SEARCH_WORK = const(8000)
 _MEMORY = const(14)  # 16ths a frame
 
-_OVERHEAD_WORK = const(4000)  # the watch for change, and a last look for a logo
+_OVERHEAD_WORK = const(7500)  # the watch for change, and what a frame's last steps may overrun by
 _MATCHING_WORK = const(1800)
 
 _HAS_RIVAL = "another code could look the same"

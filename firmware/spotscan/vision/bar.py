@@ -83,7 +83,7 @@ _FILLED_AT_FIRST = const(40)
 # How far the ridge may be from the strip, in 256ths of a pitch.
 _CENTRED = const(30)
 _CENTRED_AT_TIPS = const(28)
-_ASTRAY = const(115)
+_ASTRAY = const(130)
 _TRIES = const(3)
 _FIRST_TRIES = const(3)  # the first bar gets this many times as many, since its lean may be well off
 _SMALL_TURN = const(30)  # of the lean; another try would find the same

@@ -13,6 +13,7 @@ SLOTS = const(2 * ANCHOR + 1)
 
 _LEAST_PITCH = const(400)
 _GREATEST_PITCH = const(24 * 256)
+_STEEPEST_RISE = const(3)  # pitches
 _SHORT_GAP = const(2)  # missing bars in a row that any walk steps over
 _SETTLED = const(4)  # bars after which the chain's course is known
 
@@ -24,7 +25,7 @@ _SOFT_TIP_DOUBT = const(5)
 _MISSING_DOUBT = const(8)
 _USUAL_STRAY = const(6)  # this much is forgiven at each bar
 _MOST_DOUBT = const(20)
-_SWERVE = const(5)  # after a bar this far along, the next is also looked for further that way
+_SWERVE = const(3)  # after a bar this far along, the next is also looked for further that way
 # One wrong tip moves a bar's centre a long way, and must not take the course further than this.
 _PULL = const(6)
 _PULL_AT_FIRST = const(32)
@@ -53,7 +54,7 @@ _IS_UNIFORM = const(4)
 
 _LEAST_TO_EXTEND = const(7)  # steps between clean bars
 _MOST_TO_EXTEND = const(30)
-_RAGGED = const(5)  # a chain whose bars stray this much on average is not extended
+_RAGGED = const(7)  # a chain whose bars stray this much on average is not extended
 _BASELINE = const(5)  # steps that give an extension its course
 
 
@@ -152,7 +153,8 @@ def _follow(chain: object, last: int, direction: int, count: int) -> int:
             across = pull if across > pull else across if across + pull > 0 else 0 - pull
             # The gains along the bars fall as the bars so far outweigh the new one.
             rise += direction * along * (16 if count < 3 else 8 if count < 5 else _RISE_GAIN) // (16 * gap)
-            rise = 2 * pitch if rise > 2 * pitch else rise if rise > -2 * pitch else -2 * pitch
+            pull = _STEEPEST_RISE * pitch
+            rise = pull if rise > pull else rise if rise + pull > 0 else 0 - pull
             pitch += direction * across * _PITCH_GAIN // (16 * gap)
             growth += (direction * across * _GROWTH_GAIN + 32 * gap) // (64 * gap) - ((growth + 8) >> 4)
             along = (along * (16 if count < 3 else 13 if count < 5 else _V_GAIN)) >> 4
@@ -229,7 +231,7 @@ class Chain:
         rise = (self.vs[other] - self.vs[slot]) // (other - slot)
         self.pitch = (self.us[other] - self.us[slot]) // (other - slot)
         self.pitch -= (rise * (self.leans[slot] - STEEPEST)) >> 10
-        self.rise = max(-2 * self.pitch, min(rise, 2 * self.pitch))
+        self.rise = max(-_STEEPEST_RISE * self.pitch, min(rise, _STEEPEST_RISE * self.pitch))
 
     def carry_on(self, slot: int, inward: int) -> int:
         """Goes inward to the first bar, carries its course on to the slots passed, and returns its slot."""

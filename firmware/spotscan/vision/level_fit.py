@@ -31,7 +31,7 @@ _GOOD_FIT = const(1150)
 _WORST_FIT = const(4000)  # sizes at random leave about this
 _STIFF_PRICE = const(190)
 # A supple gain follows a crease, but also follows noise, so its misfit counts double.
-_SUPPLE_PRICE = const(50)
+_SUPPLE_PRICE = const(38)
 
 # Blur makes the end bars seem longer, so other sizes for level 0 are tried too, each with a handicap.
 _LOW_STEP = const(110)

@@ -43,7 +43,7 @@ def _square_up(outline: object, first: int, last: int, tall: int) -> int:
     span = us[last] - us[first]
     near = ((us[(first + last) >> 1] + us[(first + last + 1) >> 1]) >> 1) - us[first]
     climb = vs[last] - vs[first]
-    if near <= 0 or near >= span or climb > 2 * span or climb < -2 * span:
+    if near <= 0 or near >= span or climb > 3 * span or climb < -3 * span:
         return 0
     slope = (climb << 10) // span
     recession = ((2 * near - span) << 10) // span
