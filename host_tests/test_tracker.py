@@ -11,6 +11,7 @@ from host_tests.codec.test_rivals import NEAREST, changed, data_levels
 from host_tests.staging import REF, bar_centre, drawn, staged
 from host_tests.test_scanner import OTHER_REF, TWO_WAY_PAIRS
 from spotscan import Scanner, Tracker, decode, encode
+from spotscan.codec.correction import Corrector
 from spotscan.codec.decoder import Decoder
 from spotscan.tools.simulator import film
 
@@ -166,3 +167,17 @@ def test_a_bad_size_or_frame_is_named():
         Tracker(119, 240)
     with pytest.raises(ValueError, match="has 76800 bytes, not 5"):
         Tracker(320, 240).scan(b"short")
+
+
+def test_running_out_of_memory_while_taking_a_word_leaves_no_half_of_it(monkeypatch):
+    def take_only_the_ref(corrector, word):
+        word.ref = twin
+        raise MemoryError
+
+    twin = decode(changed(data_levels(REF), NEAREST[0]))
+    tracker = Tracker(320, 240)
+    refs([card()] * 3, tracker)
+    with monkeypatch.context() as patch, pytest.raises(MemoryError):
+        patch.setattr(Corrector, "take", take_only_the_ref)
+        refs([card(twin)] * 3, tracker)
+    assert refs([card()], tracker) == [[REF]]

@@ -63,7 +63,9 @@ class Tracker(Scanner):
 
     def _look(self) -> None:
         self.pipeline.sampler.spend(_OVERHEAD_WORK)
-        is_awake = self._is_awake()
+        if self._watch.has_changed(self.pipeline.sampler.frame):
+            self._still_frames = 0
+        is_awake = self._still_frames < _AWAKE_FRAMES
         for track in self._tracks:
             track.age()
         for track in self._tracks:
@@ -77,6 +79,10 @@ class Tracker(Scanner):
             self._search()
         elif not self._reads:
             self._next_look = GLANCE  # a card that is now held up will most likely be a clear one
+        # This comes last, so that a scan which runs out of memory does not count as a look.
+        self._still_frames += 1
+        if self._still_frames == _AWAKE_FRAMES - 1 + _REST_PERIOD:
+            self._still_frames = _AWAKE_FRAMES - 1
 
     def _is_taken(self, track: Track) -> bool:
         """Whether another track has been read at this one's place."""
@@ -84,15 +90,6 @@ class Tracker(Scanner):
             if other.is_reported and other.place.overlaps(track.place):
                 return True
         return False
-
-    def _is_awake(self) -> bool:
-        if self._watch.has_changed(self.pipeline.sampler.frame):
-            self._still_frames = 0
-        else:
-            self._still_frames += 1
-            if self._still_frames == _AWAKE_FRAMES + _REST_PERIOD - 1:
-                self._still_frames = _AWAKE_FRAMES - 1
-        return self._still_frames < _AWAKE_FRAMES
 
     def _search(self) -> None:
         self._survey()
@@ -191,6 +188,7 @@ class Tracker(Scanner):
             refusal = self._correct(self._budget(track, True), track.logo_votes)
         if refusal:
             return refusal
+        track.has_word = False  # until the new one is whole, which takes memory
         refusal = self._take(track.word, self._is_reversed) or self._check_rivals(track)
         track.has_word = not refusal
         return refusal or (None if self._is_confirmed(track) else _HAS_RIVAL)
