@@ -74,7 +74,7 @@ class Bench:
     def resident(self, reader: str, processor: str = "cortex-m7") -> int:
         """Bytes of heap that the code and a "Scanner" or "Tracker" keep while a code is in view."""
         calls = [(*frame, reader) for frame in self.clips("steady", 1)[0].as_frames()]
-        return int(max(self.runtime(processor).call(PROBES, "resident", calls)))
+        return int(max(self.runtime(processor).call(PROBES.with_name("heap_probe.py"), "resident", calls)))
 
 
 def tracker_calls(clips: Iterable[Clip]) -> Iterator[tuple[bytes, int, int, bool]]:

@@ -22,9 +22,6 @@ _LONGEST_MS = 1340
 _IS_EMULATED = sys.platform == "rig"
 
 _reader: "Any" = None  # kept from one frame of a clip to the next
-_heap_at_start = 0
-
-# Each probe imports the package itself, so that `resident` can see what the import costs.
 
 
 def scan(frame: bytearray, width: int, height: int) -> tuple[list[int], int, int]:
@@ -76,20 +73,6 @@ def stages(frame: bytearray, width: int, height: int) -> dict[str, int]:
     scanner.scan(frame)
     charge("the rest", None)
     return spent
-
-
-def resident(frame: bytearray, width: int, height: int, class_name: str) -> int:
-    """Bytes of heap that the code and one reader keep so far. No other probe may run first."""
-    global _reader, _heap_at_start
-    if _reader is None:
-        gc.collect()
-        _heap_at_start = allocated()
-        import spotscan
-
-        _reader = getattr(spotscan, class_name)(width, height)
-    _reader.scan(frame)
-    gc.collect()
-    return allocated() - _heap_at_start
 
 
 def decode(heights: list[int]) -> "tuple[int | None, int]":
