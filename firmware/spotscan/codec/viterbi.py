@@ -88,11 +88,11 @@ def _price_branches(branches: ptr8, costs: ptr8, bound: int) -> int:
 
 @micropython.viper
 def _forward(metrics: ptr8, branches: ptr8) -> int:
-    """Fills rows 1 to 45 of `metrics`, 64 states each. Row 0 stays zero: any state may start."""
+    """Fills rows 1 to 44 of `metrics`, 64 states each. Row 0 stays zero: any state may start."""
     outputs = ptr8(_OUTPUTS)
     source = 0
     target = _STATES
-    for step in range(_STEPS):
+    for step in range(_STEPS - 1):
         row = 4 * step
         # Both outputs tap both ends of the register, so the 4 branches of a butterfly have only 2 costs.
         for register in range(0, _STATES, 2):
@@ -220,7 +220,7 @@ class Trellis:
         self.levels = bytearray(_BARS)
         self._costs = costs
         self._branches = bytearray(4 * _STEPS)
-        self._metrics = bytearray(_STATES * (_STEPS + 1))
+        self._metrics = bytearray(_STATES * _STEPS)
         self._stack = array("i", bytearray(4 * (_BOTTOM + _STEPS + 1)))
         self._path = bytearray(_STEPS)
         self._bound = self._limit = 0

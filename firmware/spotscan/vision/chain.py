@@ -38,19 +38,19 @@ _RISE_GAIN = const(5)
 _DRIFT_GAIN = const(1)
 _GROWTH_GAIN = const(2)  # in 64ths
 
-# Stripes and lettering are much of a size. A code may be too, near one anchor, but it has others. So after
-# this many bars, the longest must be this many 16ths of the shortest.
-_BARS_TO_DIFFER = const(4)
-_LEAST_DIFFERENCE = const(18)
-_BARS_TO_VARY = const(6)
-_LEAST_VARIETY = const(23)
+# From one bar of a code to the next, both tips move, and in opposite directions. In stripes neither does, and
+# in lettering one stays on the baseline. A sequential test tells them apart: each bar adds to a dullness, and
+# takes off the 64ths of the longest bar by which its size changed about its centre.
+_FIRST_DULLNESS = const(40)  # at 0 the chain has passed, and the test is over
+_DULLNESS_A_BAR = const(10)
+_MOST_DULLNESS = const(84)
+_SHIFT_WEIGHT = const(10)  # in quarters; a lone tip shifts the centre by half of the change in size
 
 # The slots of a chain's tally.
 _COUNT = const(0)
-_SHORTEST = const(1)
-_LONGEST = const(2)
-_STRAYS = const(3)
-_IS_UNIFORM = const(4)
+_LONGEST = const(1)
+_STRAYS = const(2)
+_DULLNESS = const(3)
 
 _LEAST_TO_EXTEND = const(7)  # steps between clean bars
 _MOST_TO_EXTEND = const(30)
@@ -60,7 +60,7 @@ _BASELINE = const(5)  # steps that give an extension its course
 
 @micropython.viper
 def _keep(chain: object, notes: ptr32, tally: ptr32, slot: int) -> int:
-    """Copies the latest bar from the notes to a slot, and returns whether the chain is too uniform."""
+    """Copies the latest bar from the notes to a slot."""
     note = int(BAR_U)  # the others follow it
     ptr32(chain.us)[slot] = notes[note]
     ptr32(chain.vs)[slot] = notes[note + 1]
@@ -68,14 +68,21 @@ def _keep(chain: object, notes: ptr32, tally: ptr32, slot: int) -> int:
     ptr32(chain.sizes)[slot] = size = notes[note + 3]
     ptr32(chain.looks)[slot] = notes[note + 4]
     tally[_COUNT] += 1
-    if size < tally[_SHORTEST]:
-        tally[_SHORTEST] = size
     if size > tally[_LONGEST]:
         tally[_LONGEST] = size
-    least = _LEAST_VARIETY if tally[_COUNT] >= _BARS_TO_VARY else _LEAST_DIFFERENCE
-    if tally[_COUNT] >= _BARS_TO_DIFFER and 16 * tally[_LONGEST] < least * tally[_SHORTEST]:
-        tally[_IS_UNIFORM] = 1
-    return tally[_IS_UNIFORM]
+    return 0
+
+
+@micropython.viper
+def _is_too_dull(tally: ptr32, change: int, shift: int) -> int:
+    """Takes in a bar's `change` of size from the one before, and its centre's `shift` from the course."""
+    dullness = tally[_DULLNESS]
+    if dullness:
+        change = change if change > 0 else 0 - change
+        change -= (_SHIFT_WEIGHT * (shift if shift > 0 else 0 - shift)) >> 2
+        dullness += _DULLNESS_A_BAR - (64 * change // tally[_LONGEST] if change > 0 else 0)
+        tally[_DULLNESS] = dullness if dullness > 0 else 0
+    return 1 if dullness > _MOST_DULLNESS else 0
 
 
 @micropython.viper
@@ -91,6 +98,7 @@ def _follow(chain: object, last: int, direction: int, count: int) -> int:
     us = ptr32(chain.us)
     vs = ptr32(chain.vs)
     leans = ptr32(chain.leans)
+    sizes = ptr32(chain.sizes)
     steepest = int(STEEPEST)
     firm = int(BOTH_FIRM)
     sampler = chain.sampler
@@ -124,18 +132,16 @@ def _follow(chain: object, last: int, direction: int, count: int) -> int:
             vs[slot] = v
             leans[slot] = lean + steepest
             doubt += _MISSING_DOUBT if gap <= _SHORT_GAP else 0
-            if (
-                longest_gap == _SHORT_GAP
-                and count > _SETTLED
-                and 3 * ptr32(chain.sizes)[last] < ptr32(tally)[_LONGEST]
-            ):
+            if longest_gap == _SHORT_GAP and count > _SETTLED and 3 * sizes[last] < ptr32(tally)[_LONGEST]:
                 break  # nothing follows a short bar, so this is most likely the code's end
         else:
             count += 1
-            last = slot
-            if int(_keep(chain, notes, tally, slot)):
-                break
+            _keep(chain, notes, tally, slot)
             along = vs[slot] - v
+            change = sizes[slot] - sizes[last]
+            last = slot
+            if int(_is_too_dull(tally, change, along)):
+                break
             across = us[slot] - u - ((along * lean) >> 10)
             pull = (pitch * (_PULL_AT_FIRST if count < _SETTLED else _PULL)) >> 4
             stray = 16 * (along if along > 0 else 0 - along)
@@ -185,7 +191,7 @@ class Chain:
         self.leans = zeros("i", SLOTS)
         self.marks = zeros("i", SLOTS)
         self.looks = zeros("i", SLOTS)
-        self.tally = zeros("i", _IS_UNIFORM + 1)
+        self.tally = zeros("i", _DULLNESS + 1)
         self.notes = zeros("i", NOTES)
 
     def start(self, u: int, v: int) -> int:
@@ -193,22 +199,21 @@ class Chain:
         clear(self.marks, SLOTS)
         self.first = self.last = ANCHOR
         self.marks[ANCHOR] = measure_first_bar(self.sampler, self.notes, ORIGIN + u, ORIGIN + v, self.pitch)
-        clear(self.tally, _IS_UNIFORM + 1)
-        self.tally[_SHORTEST] = ORIGIN
+        clear(self.tally, _DULLNESS + 1)
         _keep(self, self.notes, self.tally, ANCHOR)
         return clarity(self.notes) if (self.marks[ANCHOR] & BOTH_FIRM) == BOTH_FIRM else 0
 
     def walk(self, rise: int, count: int) -> None:
         """Walks both ways from the first bar, with a `rise` that is as sure as `count` bars would make it."""
-        if count > 1:  # this was a code a moment ago, however alike its bars are
-            self.tally[_SHORTEST] = 0
+        # With a known rise, this was a code a moment ago, however alike its bars are.
+        self.tally[_DULLNESS] = _FIRST_DULLNESS if count == 1 else 0
         self.rise = rise
         self.longest_gap = _SHORT_GAP
         self.last = _follow(self, ANCHOR, 1, count)
         if count == 1 and self.last > ANCHOR:  # the first steps of the way out show the course
             count = min(self.last + 1 - ANCHOR, _SETTLED)
             self._set_course(ANCHOR, ANCHOR + count - 1)
-        if not self.is_uniform():
+        if not self.is_dull():
             self.first = _follow(self, ANCHOR, -1, count)
 
     def extend(self, longest_gap: int) -> None:
@@ -219,7 +224,7 @@ class Chain:
             first += 1
         while last > ANCHOR and self.marks[last] != CLEAN:
             last -= 1
-        if _LEAST_TO_EXTEND <= last - first < _MOST_TO_EXTEND and not (self.is_uniform() or self.is_ragged()):
+        if _LEAST_TO_EXTEND <= last - first < _MOST_TO_EXTEND and not (self.is_dull() or self.is_ragged()):
             self.longest_gap = longest_gap
             self._set_course(first, first + _BASELINE)
             self.first = _follow(self, first, -1, _BASELINE + _SETTLED)
@@ -253,8 +258,8 @@ class Chain:
     def is_ragged(self) -> bool:
         return self.tally[_STRAYS] > _RAGGED * self.tally[_COUNT]
 
-    def is_uniform(self) -> bool:
-        return bool(self.tally[_IS_UNIFORM])
+    def is_dull(self) -> bool:
+        return self.tally[_DULLNESS] > _MOST_DULLNESS
 
     def x(self, slot: int) -> int:
         """The pixel at the centre of a bar."""

@@ -33,34 +33,38 @@ NO_VOTES = const(_SAMPLES * _VOTE)
 # Votes level off past this many gray levels, so a dim code counts nearly as much as bright clutter.
 _KNEE = const(9)
 
+# The difference of two pixels is rounded to a grade, up to this far either side of zero.
+_TOP_GRADE = const(11)
+_GRADE_COUNT = const(2 * _TOP_GRADE + 1)
+
 
 def _difference(grade: int) -> int:
-    """What a grade from -15 to 15 stands for, in quarter gray levels: the steps are finest near zero."""
-    return grade * (grade * grade + 48) // 8
+    """What a grade stands for, in quarter gray levels: the steps are finest near zero."""
+    return grade * (grade * grade + 23) // 4
 
 
 def _grade_table() -> bytearray:
-    """From the difference of two pixels, plus 255, to its grade, plus 15."""
+    """From the difference of two pixels, plus 255, to its grade, plus _TOP_GRADE."""
     grades = bytearray(511)
     grade = 0
     for difference in range(256):
-        if grade < 15 and 8 * difference > _difference(grade) + _difference(grade + 1):
+        if grade < _TOP_GRADE and 8 * difference > _difference(grade) + _difference(grade + 1):
             grade += 1
-        grades[255 + difference] = 15 + grade
-        grades[255 - difference] = 15 - grade
+        grades[255 + difference] = _TOP_GRADE + grade
+        grades[255 - difference] = _TOP_GRADE - grade
     return grades
 
 
 def _vote_table() -> "array[int]":
     """From the grades along a square's two diagonals to its vote, a byte a part."""
-    votes = zeros("H", 32 * 31)
-    differences = [_difference(grade) for grade in range(-15, 16)]
+    votes = zeros("H", _GRADE_COUNT * _GRADE_COUNT)
+    differences = [_difference(grade) for grade in range(-_TOP_GRADE, _TOP_GRADE + 1)]
     for row, falling in enumerate(differences):
         for column, rising in enumerate(differences):
             energy = falling * falling + rising * rising + 16 * _KNEE * _KNEE
             cosine = (4 * _VOTE * falling * rising + energy) // (2 * energy)
             sine = (2 * _VOTE * (falling * falling - rising * rising) + energy) // (2 * energy)
-            votes[32 * row + column] = ((cosine + _VOTE) << 8) | (sine + _VOTE)
+            votes[_GRADE_COUNT * row + column] = ((cosine + _VOTE) << 8) | (sine + _VOTE)
     return votes
 
 
@@ -104,8 +108,8 @@ def vote(frame: ptr8, pixel: int, grid: object, border: int, look: int) -> int:
             while True:
                 pixel = corner + offsets[sample]
                 total += votes[
-                    (grades[255 + frame[pixel + diagonal] - frame[pixel]] << 5)
-                    | grades[255 + frame[pixel + span] - frame[pixel + down]]
+                    grades[255 + frame[pixel + diagonal] - frame[pixel]] * _GRADE_COUNT
+                    + grades[255 + frame[pixel + span] - frame[pixel + down]]
                 ]
                 sample += 1
                 if sample == stop:

@@ -31,7 +31,7 @@ _AMPLE_STRENGTH = const(84)  # a clear code may have no more
 
 # The anchors on a chain that failed keep this many 16ths of their scores.
 _CHAIN_KEEPS = const(9)
-_STRIPES_KEEP = const(6)
+_STRIPES_KEEP = const(4)
 _LEAST_SPAN = const(16)  # so that the coarsest grid has a row
 _OCTAVE_SPAN = const(240)  # a coarser scale is added for each doubling of this that the frame holds
 
@@ -167,8 +167,8 @@ class Pipeline:
             return True
         chain = self.chain
         self.band.take(chain, chain.first, chain.last, chain.sizes[ANCHOR])
-        self.anchor.mark_down(self.band, _STRIPES_KEEP if chain.is_uniform() else _CHAIN_KEEPS)
-        if chain.is_uniform() or _OTHER_SHADE * self._start(not self.sampler.is_ink_dark()) < clarity:
+        self.anchor.mark_down(self.band, _STRIPES_KEEP if chain.is_dull() else _CHAIN_KEEPS)
+        if chain.is_dull() or _OTHER_SHADE * self._start(not self.sampler.is_ink_dark()) < clarity:
             return False
         return self._try_chain(0, 1)
 
