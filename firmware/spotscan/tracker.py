@@ -13,7 +13,7 @@ from .viper import const
 from .vision.change import ChangeWatch
 from .vision.framing import FEW_MISSING
 from .vision.level_fit import Heights, convert
-from .vision.orientation import GLANCE, PLAIN_LOOK, WIDE_LOOK
+from .vision.orientation import FAINT_LOOK, GLANCE, PLAIN_LOOK, WIDE_LOOK
 from .vision.outline import Outline, Sizes
 
 _TRACKS = const(4)
@@ -29,6 +29,7 @@ _WORK_A_FRAME = const(26000)
 _MOST_CREDIT = const(38000)
 _LEAST_SEARCH_WORK = const(8000)
 _MEMORY = const(14)  # 16ths a frame
+_LOOKS = (GLANCE, WIDE_LOOK, FAINT_LOOK, PLAIN_LOOK)  # after the first, they take turns
 
 _OVERHEAD_WORK = const(7500)  # the watch for change, and what a frame's last steps may overrun by
 _MATCHING_WORK = const(1800)
@@ -59,7 +60,7 @@ class Tracker(Scanner):
         self._still_frames = self._frames_to_hunt = 0
         self._credit = _MOST_CREDIT
         self._memory = 0
-        self._next_look = GLANCE
+        self._next_look = 0
 
     def _look(self) -> None:
         self.pipeline.sampler.spend(_OVERHEAD_WORK)
@@ -78,7 +79,7 @@ class Tracker(Scanner):
         if is_awake and not self._frames_to_hunt:
             self._search()
         elif not self._reads:
-            self._next_look = GLANCE  # a card that is now held up will most likely be a clear one
+            self._next_look = 0  # a card that is now held up will most likely be a clear one
         # This comes last, so that a scan which runs out of memory does not count as a look.
         self._still_frames += 1
         if self._still_frames == _AWAKE_FRAMES - 1 + _REST_PERIOD:
@@ -103,11 +104,13 @@ class Tracker(Scanner):
         self._credit = max(self._credit - (work << 4) // self.pipeline.share, -_WORK_A_FRAME)
 
     def _survey(self) -> None:
-        if self._still_frames and self._next_look == GLANCE:
-            self._next_look = PLAIN_LOOK
-        self.pipeline.survey(self._memory, self._next_look)
+        look = _LOOKS[self._next_look]
+        # A still view has time for more than a glance, and a second code must not wait for a strong look.
+        if (look == GLANCE and self._still_frames) or (look == FAINT_LOOK and self._reads):
+            look = PLAIN_LOOK
+        self.pipeline.survey(self._memory, look)
         self._memory = _MEMORY
-        self._next_look = PLAIN_LOOK if self._next_look == WIDE_LOOK else WIDE_LOOK
+        self._next_look = (self._next_look % (len(_LOOKS) - 1)) + 1
         for track in self._tracks:
             if track.sightings and not track.unseen:
                 self.pipeline.rule_out(track.place)

@@ -62,10 +62,11 @@ _FARTHEST_ROW = const(52)  # from the centre; the search for a tip looks a few r
 _STEP = const(52)  # from row to row, in 256ths of a pitch
 _SHARP_STEP = const(60)  # where the bars are strong, fewer rows will do
 _SHORTEST_STEP = const(200)  # steps finer than this add nothing
+_SHORTEST_SIDE = const(150)  # between a row's samples; with less, its ends lie in the bar's own blur
 _TALL_ROWS = const(20)  # the step shrinks until the longest bar has this many rows
 # Half a bar is at most 2.4 pitches long seen square on, but far more round the side of a cup. The wider
 # limit waits until a chain has shown a few bars, or every stripe would be followed that far.
-_LONGEST_AT_FIRST = const(6)
+_LONGEST_AT_FIRST = const(8)
 _LONGEST = const(10)
 
 _BARS_TO_KNOW = const(9)  # after this many, none will be much longer
@@ -79,10 +80,12 @@ _FAINTEST = const(4)  # a ridge with less than the usual relief over this is no 
 _SOFT = const(4)  # a tip is not firm if the shade falls by less than this many 16ths of the relief
 _FILLED = const(20)  # with a fall of more 16ths of the relief, blur or side walls have filled the gaps
 _FILLED_AT_FIRST = const(40)
+_FILLED_WHEN_FINE = const(6)  # at a pitch under _FINE_PITCH, the pixels themselves all but fill them
+_FINE_PITCH = const(800)
 
 # How far the ridge may be from the strip, in 256ths of a pitch.
 _CENTRED = const(30)
-_CENTRED_AT_TIPS = const(28)
+_CENTRED_AT_TIPS = const(18)
 _ASTRAY = const(130)
 _TRIES = const(3)
 _FIRST_TRIES = const(3)  # the first bar gets this many times as many, since its lean may be well off
@@ -146,10 +149,11 @@ def _lay_strip(sampler: object, buffer: object, u: int, v: int, pitch: int, lean
     notes = ptr32(buffer)
     reach = (_LONGEST if notes[_BARS_SEEN] > 2 else _LONGEST_AT_FIRST) * pitch // step
     reach = reach if reach < _FARTHEST_ROW else _FARTHEST_ROW
-    side = (pitch + 2) >> 2
+    side = (pitch + 2) >> 2 if pitch > 4 * _SHORTEST_SIDE else _SHORTEST_SIDE
     relief = notes[_USUAL_RELIEF]
     fall = notes[_USUAL_FALL]
-    weigh_shade(sampler.slots, (fall - ((relief * _FILLED) >> 4)) >> 1, fall, notes[_USUAL_INK])
+    filled = _FILLED if pitch > _FINE_PITCH else _FILLED_WHEN_FINE
+    weigh_shade(sampler.slots, (fall - ((relief * filled) >> 4)) >> 1, fall, notes[_USUAL_INK])
     moved = 0  # in 256ths of a pitch
     for tries_left in range(_TRIES - 1, -1, -1):
         if relief < _LEAST_RELIEF or _FAINTEST * relief < notes[_USUAL_RELIEF]:

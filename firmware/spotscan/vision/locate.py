@@ -112,7 +112,9 @@ def _score(grid: object, memory: int) -> int:
                 score -= ((score - _LEAST_SCORE) * failure) >> 8
                 peak = score if score > peak else peak
             else:
-                sectors[cell] = score = 0
+                score = 0
+                if memory == 0:  # or else its failures are kept, since another look may score it
+                    sectors[cell] = 0
             scores[cell] = score
             cell += 1
         ptr8(grid.peaks)[row] = peak

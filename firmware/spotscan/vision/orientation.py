@@ -18,6 +18,8 @@ CELL = const(8)  # pixels a side, at the finest scale
 PLAIN_LOOK = const(0)
 GLANCE = const(1)  # quicker, but it misses faint codes
 WIDE_LOOK = const(2)  # gradients span two pixels, which suits dim or blurred bars but not fine ones
+FAINT_LOOK = const(3)  # a wide look that skips strong cells, so that clutter cannot outrank a dim code
+_STRONG = const(44)  # gray levels between a cell's darkest and lightest samples
 
 _SAMPLES = const(8)
 # One sample a row and a column, and in no lattice, so that no pitch slips between them.
@@ -81,11 +83,24 @@ def sample_offsets(width: int, scale: int) -> "array[int]":
 
 
 @micropython.viper
-def vote(frame: ptr8, pixel: int, grid: object, border: int, look: int) -> int:
+def _contrast(frame: ptr8, offsets: ptr32, corner: int) -> int:
+    darkest = lightest = frame[corner]
+    for sample in range(_SAMPLES):
+        gray = frame[corner + offsets[sample]]
+        if gray < darkest:
+            darkest = gray
+        elif gray > lightest:
+            lightest = gray
+    return lightest - darkest
+
+
+@micropython.viper
+def vote(buffer: object, pixel: int, grid: object, border: int, look: int) -> int:
     """Fills a grid's vectors, within a border, from cells that start at a pixel.
 
     It reads up to twice `scale` pixels beyond the cells, to the right and below.
     """
+    frame = ptr8(buffer)
     grades = ptr8(_GRADES)
     votes = ptr16(_VOTES)
     offsets = ptr32(grid.offsets)
@@ -93,7 +108,7 @@ def vote(frame: ptr8, pixel: int, grid: object, border: int, look: int) -> int:
     scale = int(grid.scale)
     columns = int(grid.columns)
     width = int(grid.width)
-    span = 2 * scale if look == WIDE_LOOK else scale
+    span = 2 * scale if look >= WIDE_LOOK else scale
     promising = _PROMISING_AT_A_GLANCE if look == GLANCE else _PROMISING
     down = span * width
     diagonal = down + span
@@ -120,6 +135,9 @@ def vote(frame: ptr8, pixel: int, grid: object, border: int, look: int) -> int:
                     sine = (total & 255) - _FIRST_SAMPLES * _VOTE
                     if cosine * cosine + sine * sine < promising * promising:
                         total += (_SAMPLES - _FIRST_SAMPLES) * ((_VOTE << 8) | _VOTE)
+                        break
+                    if look == FAINT_LOOK and int(_contrast(buffer, grid.offsets, corner)) > _STRONG:
+                        total = (NO_VOTES << 8) | NO_VOTES
                         break
                     stop = _SAMPLES
             vectors[cell] = total

@@ -30,7 +30,7 @@ _STRENGTH_AFTER_READ = const(23)  # 32nds of the read's anchor's
 _AMPLE_STRENGTH = const(84)  # a clear code may have no more
 
 # The anchors on a chain that failed keep this many 16ths of their scores.
-_CHAIN_KEEPS = const(9)
+_CHAIN_KEEPS = const(12)
 _STRIPES_KEEP = const(4)
 _LEAST_SPAN = const(16)  # so that the coarsest grid has a row
 _OCTAVE_SPAN = const(240)  # a coarser scale is added for each doubling of this that the frame holds
