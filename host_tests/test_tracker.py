@@ -118,6 +118,20 @@ def test_a_second_code_is_found_within_three_frames(second, wait):
     assert found[-3:] == [sorted([REF, second])] * 3
 
 
+def test_a_card_that_jumps_too_far_to_be_followed_is_read_in_every_frame():
+    assert refs([stacked(REF, None), stacked(None, REF)] * 4) == [[REF]] * 8
+
+
+def test_a_faint_code_among_bold_combs_is_read_within_three_frames():
+    frame = BLANK.copy()
+    for top in range(0, 240, 30):
+        for left in range(top // 30, 320, 6):
+            frame.paste(255, (left, top, left + 3, top + 14))
+    face = staged(drawn(), size=(220, 60)).point(lambda gray: 100 + (gray // 16))
+    frame.paste(face, (0, 170))
+    assert refs([frame] * 3)[2] == [REF]
+
+
 def test_a_still_view_is_seldom_searched_and_a_change_is_searched_at_once():
     rng = np.random.default_rng(1)
     desk = np.asarray(Image.linear_gradient("L").resize((320, 240))) / 2 + 40

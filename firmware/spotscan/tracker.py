@@ -25,7 +25,7 @@ _HUNT_PERIOD = const(3)  # while a code is being read, one frame in this many is
 
 # Searches live on a credit of work that each frame adds to. What one leaves untried, the next one tries
 # sooner, since it remembers which anchors failed.
-_WORK_A_FRAME = const(26000)
+_WORK_A_FRAME = const(27500)
 _MOST_CREDIT = const(38000)
 _LEAST_SEARCH_WORK = const(8000)
 _MEMORY = const(14)  # 16ths a frame
@@ -105,9 +105,12 @@ class Tracker(Scanner):
 
     def _survey(self) -> None:
         look = _LOOKS[self._next_look]
-        # A still view has time for more than a glance, and a second code must not wait for a strong look.
-        if (look == GLANCE and self._still_frames) or (look == FAINT_LOOK and self._reads):
+        if look == GLANCE and self._still_frames:
             look = PLAIN_LOOK
+        for track in self._tracks:
+            # A bold card that has just moved, or that joins this one, must not wait for the next look.
+            if look == FAINT_LOOK and track.has_word and track.unseen <= 1:
+                look = PLAIN_LOOK
         self.pipeline.survey(self._memory, look)
         self._memory = _MEMORY
         self._next_look = (self._next_look % (len(_LOOKS) - 1)) + 1

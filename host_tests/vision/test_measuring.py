@@ -5,14 +5,14 @@ import math
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from host_tests.staging import REF, bar_centre, drawn, staged
 from spotscan import Scanner, encode
 from spotscan.vision.arithmetic import length
 from spotscan.vision.level_fit import HEIGHT_ZERO
 from spotscan.vision.locate import Locator
-from spotscan.vision.orientation import PLAIN_LOOK
+from spotscan.vision.orientation import FAINT_LOOK, PLAIN_LOOK, WIDE_LOOK
 from spotscan.vision.pitch import find_pitch
 from spotscan.vision.sampling import (
     FIRST_ROW,
@@ -95,6 +95,18 @@ def test_the_best_anchor_lies_on_the_bars_and_points_across_them(roll):
     assert abs((angle - roll + 90) % 180 - 90) < 12
 
 
+@pytest.mark.parametrize(("look", "top"), [(WIDE_LOOK, 120), (FAINT_LOOK, 0)])
+def test_only_the_faint_look_puts_a_faint_code_before_a_bold_one(look, top):
+    frame = Image.new("L", (320, 240))
+    half = staged(drawn(), size=(320, 120))
+    frame.paste(half.point(lambda gray: gray // 16), (0, 0))
+    frame.paste(half, (0, 120))
+    locator = Locator(320, 240, 0)
+    locator.survey(frame.tobytes(), 0, look)
+    assert locator.next_anchor()
+    assert abs(locator.y - (top + 60)) < 14
+
+
 def test_a_plain_edge_gives_no_anchor():
     frame = Image.new("L", (320, 240))
     frame.paste(255, (0, 0, 163, 240))
@@ -116,6 +128,25 @@ def test_heights_are_measured_to_a_quarter_of_a_level(pitch, roll):
     levels, trusts = measured(staged(drawn(), pitch=pitch, roll=roll))
     assert levels == pytest.approx(encode(REF), abs=0.25)
     assert all(trusts)
+
+
+def first_chain_length(tips):
+    """How many bars the first walk takes in, of a row with these tops and bottoms."""
+    image = Image.new("L", (320, 240))
+    for bar, (top, bottom) in enumerate(tips):
+        ImageDraw.Draw(image).rectangle((40 + (6 * bar), 120 - top, 42 + (6 * bar), 120 + bottom), fill=255)
+    scanner, lengths = Scanner(320, 240), []
+    chain = scanner.pipeline.chain
+    scanner.observer = lambda stage, _: stage == "walk" and lengths.append(chain.last + 1 - chain.first)
+    scanner.scan(image.tobytes())
+    return lengths[0]
+
+
+def test_a_walk_soon_gives_up_on_stripes_and_on_bars_with_a_baseline():
+    reaches = [8, 10, 9, 11, 8, 11] * 6
+    assert first_chain_length([(10, 10)] * 36) <= 8
+    assert first_chain_length([(reach, 10) for reach in reaches]) <= 8
+    assert first_chain_length([(reach, reach) for reach in reaches]) > 23
 
 
 def test_a_missing_bar_has_no_trust_and_one_between_levels_has_less():
