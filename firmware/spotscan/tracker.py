@@ -29,7 +29,7 @@ _WORK_A_FRAME = const(27500)
 _MOST_CREDIT = const(38000)
 _LEAST_SEARCH_WORK = const(8000)
 _MEMORY = const(14)  # 16ths a frame
-_LOOKS = (GLANCE, WIDE_LOOK, FAINT_LOOK, PLAIN_LOOK)  # after the first, they take turns
+_LOOKS = (GLANCE, WIDE_LOOK, FAINT_LOOK, PLAIN_LOOK, PLAIN_LOOK)  # after the first, they take turns
 
 _OVERHEAD_WORK = const(7500)  # the watch for change, and what a frame's last steps may overrun by
 _MATCHING_WORK = const(1800)

@@ -25,7 +25,7 @@ _AIMED_AT = const(3)  # an anchor within this many cells of the centre is never 
 
 # The cells round an anchor that failed are marked down, not ruled out: on a code, another may do better.
 _ANCHOR_REACH = const(44)  # 8ths of a cell
-_ANCHOR_KEEPS = const(8)  # 16ths of a score
+_ANCHOR_KEEPS = const(11)  # 16ths of a score
 
 _REACH = const(3)  # cells to each side that are asked to agree, and so the width of the border round the rows
 _FIRST_CENTRE = const(8 * _REACH - 4)  # of the first cell within the border, in 8ths of a cell
