@@ -14,6 +14,7 @@ from spotscan import Scanner, Tracker, decode, encode
 from spotscan.codec.correction import Corrector
 from spotscan.codec.decoder import Decoder
 from spotscan.tools.simulator import film
+from spotscan.vision.orientation import FAINT_LOOK, GLANCE, PLAIN_LOOK, WIDE_LOOK
 
 BLANK = Image.new("L", (320, 240))
 LEFT, RIGHT = range(2, 7), range(14, 19)  # five bars each, too many for one frame to do without
@@ -130,6 +131,14 @@ def test_a_faint_code_among_bold_combs_is_read_within_three_frames():
     face = staged(drawn(), size=(220, 60)).point(lambda gray: 100 + (gray // 16))
     frame.paste(face, (0, 170))
     assert refs([frame] * 3)[2] == [REF]
+
+
+def test_a_resting_tracker_goes_on_trying_every_look(monkeypatch):
+    tracker, looks = Tracker(320, 240), []
+    monkeypatch.setattr(tracker.pipeline, "find_next", lambda reserve: False)
+    monkeypatch.setattr(tracker.pipeline, "survey", lambda memory, look: looks.append(look))
+    refs([BLANK] * 25 + [card()], tracker)
+    assert (set(looks[3:-1]), looks[-1]) == ({PLAIN_LOOK, WIDE_LOOK, FAINT_LOOK}, GLANCE)
 
 
 def test_a_still_view_is_seldom_searched_and_a_change_is_searched_at_once():

@@ -31,7 +31,7 @@ _LEAST_SEARCH_WORK = const(8000)
 _MEMORY = const(14)  # 16ths a frame
 _LOOKS = (GLANCE, WIDE_LOOK, FAINT_LOOK, PLAIN_LOOK, PLAIN_LOOK)  # after the first, they take turns
 
-_OVERHEAD_WORK = const(7500)  # the watch for change, and what a frame's last steps may overrun by
+_OVERHEAD_WORK = const(10500)  # the watch for change, a faint look, and what the last steps may overrun by
 _MATCHING_WORK = const(1800)
 
 _HAS_RIVAL = "another code could look the same"
@@ -65,6 +65,8 @@ class Tracker(Scanner):
     def _look(self) -> None:
         self.pipeline.sampler.spend(_OVERHEAD_WORK)
         if self._watch.has_changed(self.pipeline.sampler.frame):
+            if self._still_frames >= _AWAKE_FRAMES:
+                self._next_look = 0  # a card that is now held up will most likely be a clear one
             self._still_frames = 0
         is_awake = self._still_frames < _AWAKE_FRAMES
         for track in self._tracks:
@@ -78,8 +80,6 @@ class Tracker(Scanner):
         self._frames_to_hunt = self._frames_to_hunt - 1 if self._reads and self._frames_to_hunt else 0
         if is_awake and not self._frames_to_hunt:
             self._search()
-        elif not self._reads:
-            self._next_look = 0  # a card that is now held up will most likely be a clear one
         # This comes last, so that a scan which runs out of memory does not count as a look.
         self._still_frames += 1
         if self._still_frames == _AWAKE_FRAMES - 1 + _REST_PERIOD:

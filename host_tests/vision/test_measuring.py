@@ -107,6 +107,19 @@ def test_only_the_faint_look_puts_a_faint_code_before_a_bold_one(look, top):
     assert abs(locator.y - (top + 60)) < 14
 
 
+@pytest.mark.parametrize(("look", "is_forgotten"), [(PLAIN_LOOK, True), (FAINT_LOOK, False)])
+def test_a_failure_is_forgotten_once_its_cells_have_been_seen_blank(look, is_forgotten):
+    frame, locator = staged(drawn()).tobytes(), Locator(320, 240, 0)
+    locator.survey(frame, 0, PLAIN_LOOK)
+    scores = bytes(locator.scores)
+    locator.next_anchor()
+    locator.find_direction()
+    locator.mark_down_anchor()
+    locator.survey(bytes(320 * 240), 16, look)
+    locator.survey(frame, 16, PLAIN_LOOK)
+    assert (locator.scores == scores) == is_forgotten
+
+
 def test_a_plain_edge_gives_no_anchor():
     frame = Image.new("L", (320, 240))
     frame.paste(255, (0, 0, 163, 240))

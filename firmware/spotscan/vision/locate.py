@@ -6,7 +6,7 @@ wood grain agree both ways, so a cell scores what it has across less what it has
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
 from .arithmetic import length, zeros
-from .orientation import CELL, NO_VOTES, sample_offsets, vote
+from .orientation import CELL, FAINT_LOOK, NO_VOTES, sample_offsets, vote
 from .place import Band
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ _COSINES = b"\x20\x1b\x10\x05\x00\x05\x10\x1b"  # of each sector's doubled angle
 
 
 @micropython.viper
-def _score(grid: object, memory: int) -> int:
+def _score(grid: object, memory: int, look: int) -> int:
     """Scores each cell, notes the peak of each row, and returns how many cells had a direction."""
     vectors = ptr16(grid.vectors)
     scores = ptr8(grid.scores)
@@ -49,6 +49,8 @@ def _score(grid: object, memory: int) -> int:
     steps = ptr32(grid.steps)
     cosines = ptr8(_COSINES)
     none = int(NO_VOTES)
+    # A blank cell forgets its failures, unless this look may merely have skipped it.
+    forgets = 0 if look == int(FAINT_LOOK) else 1
     columns = int(grid.columns)
     rows = int(grid.rows)
     count = 0
@@ -113,7 +115,7 @@ def _score(grid: object, memory: int) -> int:
                 peak = score if score > peak else peak
             else:
                 score = 0
-                if memory == 0:  # or else its failures are kept, since another look may score it
+                if forgets:
                     sectors[cell] = 0
             scores[cell] = score
             cell += 1
@@ -219,7 +221,7 @@ class Locator:
         """
         vote(frame, self._top * self.width + self._left, self, _REACH, look)
         self.score = _SCORES - 1
-        count: int = _score(self, memory)
+        count: int = _score(self, memory, look)
         return _CELL_WORK * count
 
     def next_anchor(self) -> bool:
