@@ -133,11 +133,12 @@ def test_a_faint_code_among_bold_combs_is_read_within_three_frames():
     assert refs([frame] * 3)[2] == [REF]
 
 
-def test_a_resting_tracker_goes_on_trying_every_look(monkeypatch):
+@pytest.mark.parametrize("rest", range(25, 30))
+def test_a_resting_tracker_tries_every_look_and_wakes_with_a_glance(monkeypatch, rest):
     tracker, looks = Tracker(320, 240), []
     monkeypatch.setattr(tracker.pipeline, "find_next", lambda reserve: False)
     monkeypatch.setattr(tracker.pipeline, "survey", lambda memory, look: looks.append(look))
-    refs([BLANK] * 25 + [card()], tracker)
+    refs([BLANK] * rest + [card()], tracker)
     assert (set(looks[3:-1]), looks[-1]) == ({PLAIN_LOOK, WIDE_LOOK, FAINT_LOOK}, GLANCE)
 
 

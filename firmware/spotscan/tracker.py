@@ -21,6 +21,7 @@ _MOST_MISSING = const(9)  # bars in one frame; a reflection hides about seven
 
 _AWAKE_FRAMES = const(3)  # searched after each change of view
 _REST_PERIOD = const(5)  # then one frame in this many is searched, in case a change went unnoticed
+_END_OF_REST = const(_AWAKE_FRAMES + _REST_PERIOD - 1)
 _HUNT_PERIOD = const(3)  # while a code is being read, one frame in this many is searched for another
 
 # Searches live on a credit of work that each frame adds to. What one leaves untried, the next one tries
@@ -68,7 +69,7 @@ class Tracker(Scanner):
             if self._still_frames >= _AWAKE_FRAMES:
                 self._next_look = 0  # a card that is now held up will most likely be a clear one
             self._still_frames = 0
-        is_awake = self._still_frames < _AWAKE_FRAMES
+        is_awake = self._still_frames < _AWAKE_FRAMES or self._still_frames == _END_OF_REST
         for track in self._tracks:
             track.age()
         for track in self._tracks:
@@ -81,9 +82,7 @@ class Tracker(Scanner):
         if is_awake and not self._frames_to_hunt:
             self._search()
         # This comes last, so that a scan which runs out of memory does not count as a look.
-        self._still_frames += 1
-        if self._still_frames == _AWAKE_FRAMES - 1 + _REST_PERIOD:
-            self._still_frames = _AWAKE_FRAMES - 1
+        self._still_frames = self._still_frames + 1 if self._still_frames < _END_OF_REST else _AWAKE_FRAMES
 
     def _is_taken(self, track: Track) -> bool:
         """Whether another track has been read at this one's place."""
