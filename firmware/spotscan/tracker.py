@@ -61,7 +61,7 @@ class Tracker(Scanner):
         self._still_frames = self._frames_to_hunt = 0
         self._credit = _MOST_CREDIT
         self._memory = 0
-        self._next_look = 0
+        self._next_look = 0  # an index into _LOOKS
 
     def _look(self) -> None:
         self.pipeline.sampler.spend(_OVERHEAD_WORK)

@@ -233,7 +233,7 @@ class Locator:
         row = cell // self.stride - _REACH
         self.x = self._left + column * self._size + self._size // 2
         self.y = self._top + row * self._size + self._size // 2
-        # This undoes the bonus that _score_row gave.
+        # This undoes the bonus that _score gave.
         column -= self.columns // 2
         row -= self.rows // 2
         near = max(0, _AIM * _AIM - column * column - row * row)
