@@ -4,7 +4,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 READY := .venv/.ready
 
-.PHONY: setup run test test-emulators test-arm test-xtensa lint bench flash dist soak
+.PHONY: setup run test test-slow test-emulators test-arm test-xtensa lint bench flash dist soak
 
 # Installs again even if .venv is there, which fixes one that is broken.
 setup:
@@ -15,6 +15,9 @@ run: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses auto
+
+test-slow: $(READY)
+	$(BIN)/pytest --numprocesses auto -m "slow and not arm and not wheel"
 
 # Every test on an emulator has the marker `arm`. Those on the Xtensa have the marker `xtensa` as well.
 test-emulators: $(READY)
