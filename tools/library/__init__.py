@@ -1,1 +1,1 @@
-"""From a ref to a song: the library, Spotify's web services, and what to start after a scan."""
+"""From a ref to a song: the library, and Spotify's web services."""

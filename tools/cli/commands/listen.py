@@ -22,13 +22,13 @@ import functools
 import json
 from contextlib import closing
 
+from ...actions.commands import DetachedCommand, Template
+from ...actions.opener import Opener
+from ...actions.runner import EventKind, Hooks, Runner
 from ...errors import warn
 from ...library.catalog import Entry, add_library_argument
-from ...library.commands import DetachedCommand, Template
 from ...library.lookup import Lookup
-from ...library.opener import Opener
 from ...library.resolver import Resolver
-from ...library.runner import EventKind, Hooks, Runner
 from ...library.uris import is_spotify, parse_text
 from ...link.connection import listen
 from ...link.presence import Heard, Removed

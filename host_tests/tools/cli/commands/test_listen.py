@@ -40,7 +40,7 @@ def desktop(home, monkeypatch):
     for name, value in {"PATH": str(home), "DISPLAY": ":9", "TERM": "xterm", "OPENER_STATUS": "0"}.items():
         monkeypatch.setenv(name, value)
     monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
-    monkeypatch.setattr("spotscan.tools.library.opener._HAND_OVER_SECONDS", PATIENCE_SECONDS)
+    monkeypatch.setattr("spotscan.tools.actions.opener._HAND_OVER_SECONDS", PATIENCE_SECONDS)
     (home / "library.csv").write_text(f"ref,uri\n{REF},{URI}\n5,text:https://radio.invalid/live\n")
     (home / "opened").touch()
     return home / "opened"

@@ -11,7 +11,7 @@ import threading
 from typing import Any
 
 from ..errors import UserError, reason, warn
-from .catalog import Entry
+from ..library.catalog import Entry
 
 _FIELD = re.compile(r"\{(ref|uri|title)\}")
 _BATCH_SYNTAX = re.compile(r'[&|<>^%!"\r\n]')

@@ -5,10 +5,10 @@ import shlex
 import pytest
 
 from host_tests.tools.stand_ins import PATIENCE_SECONDS, REF, URI
-from spotscan.tools.library import processes, runner
+from spotscan.tools.actions import processes, runner
+from spotscan.tools.actions.commands import Template
+from spotscan.tools.actions.runner import Hooks, Runner
 from spotscan.tools.library.catalog import Entry
-from spotscan.tools.library.commands import Template
-from spotscan.tools.library.runner import Hooks, Runner
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the commands are shell scripts")
 

@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from ..library.catalog import Entry
 from . import processes
-from .catalog import Entry
 from .commands import Template
 
 EventKind = Literal["read", "removed"]

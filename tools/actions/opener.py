@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-from .uris import parse_uri
+from ..library.uris import parse_uri
 
 _HAND_OVER_SECONDS = 2.0  # enough to start the app, should this be the last read; some openers never return
 _OPENERS = (("open",),) if sys.platform == "darwin" else (("xdg-open",), ("gio", "open"))
