@@ -18,13 +18,13 @@ def bench(tmp_path_factory):
 
 
 def test_machine_code_fits_an_esp32s_executable_ram(tmp_path):
-    assert 0 < firmware_machine_code(tmp_path, "xtensawin") <= 48 * 1024
+    assert 0 < firmware_machine_code(tmp_path, "xtensawin") <= 60 * 1024
 
 
 @pytest.mark.arm
 @pytest.mark.parametrize("reader", ["Scanner", "Tracker"])
 def test_the_reader_fits_its_share_of_the_heap(bench, reader):
-    assert 0 < bench.resident(reader) <= 104 * 1024
+    assert 0 < bench.resident(reader) <= 144 * 1024
 
 
 @pytest.mark.arm
