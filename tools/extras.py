@@ -1,0 +1,30 @@
+"""The optional parts of an install, which pyproject.toml declares as extras."""
+
+import importlib.util
+import os
+import shlex
+import subprocess
+import sys
+
+from .errors import UserError
+
+# Each extra's packages, as pip knows them, with the module that each one brings.
+EXTRAS = {
+    "models": {"ezdxf": "ezdxf", "lxml": "lxml", "networkx": "networkx", "trimesh": "trimesh"},
+}
+
+
+def require(extra: str, purpose: str) -> None:
+    """Raises UserError unless the extra is installed. `purpose` starts the message, as in "reading STL"."""
+    if not all(map(importlib.util.find_spec, EXTRAS[extra].values())):
+        raise UserError(
+            f"{purpose} needs spotscan's extra '{extra}', which is not installed; "
+            f"this command adds all the extras:\n{_install_command()}"
+        )
+
+
+def _install_command() -> str:
+    """It names the packages, because spotscan is on no index and its source may be gone."""
+    packages = sorted(package for packages in EXTRAS.values() for package in packages)
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join([sys.executable, "-m", "pip", "install", *packages])
