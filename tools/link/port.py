@@ -5,16 +5,23 @@ import errno
 import os
 import re
 import secrets
+import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import Self
 
 import serial
 from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
 
 from ..errors import UserError, printable, warn
 from .prompt import installation_answer, installation_question, is_prompt
+
+if sys.platform == "win32":
+    from serial import Serial as DevicePort
+else:
+    from .posix_port import PosixPort as DevicePort
 
 BAUD = 115200
 
@@ -25,6 +32,7 @@ _NATIVE_USB_PRODUCTS = {(0x1209, 0xABD1), (0x2341, 0x045F), (0x2341, 0x055F)}
 # WCH, Silicon Labs, FTDI and Prolific. An ESP32-CAM-MB is held in reset while DTR or RTS is asserted.
 _UART_BRIDGE_VENDORS = {0x1A86, 0x10C4, 0x0403, 0x067B}
 
+_LISTINGS = 3
 _POLL_SECONDS = 0.1
 _WRITE_SECONDS = 5.0
 _LONGEST_LINE = 4096
@@ -62,7 +70,7 @@ def find_port(requested: str | None = None) -> str:
         return requested
     ports = [
         port
-        for port in sorted(list_ports.comports())
+        for port in sorted(_listed_ports())
         if port.vid in _NATIVE_USB_VENDORS | _UART_BRIDGE_VENDORS
         or (port.vid, port.pid) in _NATIVE_USB_PRODUCTS
     ]
@@ -79,9 +87,13 @@ def find_port(requested: str | None = None) -> str:
 def open_port(name: str) -> serial.Serial:
     """Open a device or a pyserial URL for this process alone, with DTR and RTS as its board needs."""
     try:
-        port = serial.serial_for_url(
-            name, BAUD, timeout=_POLL_SECONDS, write_timeout=_WRITE_SECONDS, exclusive=True, do_not_open=True
-        )
+        if "://" in name:
+            port = serial.serial_for_url(name, do_not_open=True)
+        else:
+            port = DevicePort()
+            port.port = name
+        port.baudrate, port.exclusive = BAUD, True
+        port.timeout, port.write_timeout = _POLL_SECONDS, _WRITE_SECONDS
         port.dtr = port.rts = not _is_uart_bridge(name)
         port.open()
     except (OSError, ValueError) as error:
@@ -91,10 +103,9 @@ def open_port(name: str) -> serial.Serial:
 
 def close_port(port: serial.Serial) -> None:
     """Clears RTS before DTR. Windows would do it the other way round, which resets an ESP32."""
-    with suppress(OSError):  # the port may be gone, or may have no such lines
+    with closing(port), suppress(OSError):  # the port may be gone, or may have no such lines
         port.rts = False
         port.dtr = False
-    port.close()
 
 
 @contextmanager
@@ -105,13 +116,21 @@ def closing_port(port: serial.Serial) -> Iterator[serial.Serial]:
         close_port(port)
 
 
+def _listed_ports() -> list[ListPortInfo]:
+    for _ in range(_LISTINGS):
+        # On Linux pyserial reads a USB device's numbers from files, and trips if they vanish meanwhile.
+        with suppress(OSError, TypeError, ValueError):
+            return list(list_ports.comports())
+    raise PortAbsent("the system's list of serial ports cannot be read. Plug the board in again")
+
+
 def _is_uart_bridge(name: str) -> bool:
     def canonical(device: str) -> str:
         return os.path.normcase(os.path.realpath(device))
 
     return any(
         port.vid in _UART_BRIDGE_VENDORS and canonical(port.device) == canonical(name)
-        for port in list_ports.comports()
+        for port in _listed_ports()
     )
 
 
