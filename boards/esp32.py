@@ -16,8 +16,27 @@ if TYPE_CHECKING:
 _CPU_HZ = 240_000_000
 _NO_SENSOR = "no known sensor answers; switch the power off, and plug the camera's ribbon cable in again"
 _NO_GRAY = "this sensor, perhaps a GC2145, cannot give gray frames; fit an OV2640, OV3660 or OV5640"
-# By the number in the constructor's OSError: EOPNOTSUPP, and ESP-IDF's own codes with a minus sign.
-_ADVICE = {95: _NO_SENSOR, -0x105: _NO_SENSOR, -0x20001: _NO_SENSOR, -0x20003: _NO_GRAY}
+_NO_FRAME = "no frame came; check the camera's ribbon cable and the power supply"
+_NO_MEMORY = (
+    "there is no memory for its frames; reset the board. "
+    "If that does not help, check that it has PSRAM and the image made for it"
+)
+# By the number in the constructor's OSError: an errno, or else ESP-IDF's own code with its sign changed.
+_ADVICE = {
+    95: _NO_SENSOR,  # EOPNOTSUPP
+    -0x105: _NO_SENSOR,  # ESP_ERR_NOT_FOUND
+    -0x20001: _NO_SENSOR,  # ESP_ERR_CAMERA_NOT_DETECTED
+    -0x20003: _NO_GRAY,  # ESP_ERR_CAMERA_FAILED_TO_SET_OUT_FORMAT
+    1: _NO_MEMORY,  # ESP_FAIL
+    12: _NO_MEMORY,  # ENOMEM
+}
+
+
+def _advice(error: OSError) -> str:
+    """For a camera that does not start."""
+    if "initial frame" in str(error):
+        return _NO_FRAME
+    return _ADVICE.get(error.errno or 0) or "it does not start (%s); switch the power off and on" % error
 
 
 class Driver(CommonBoard):
@@ -45,8 +64,10 @@ class Driver(CommonBoard):
                 **self.model["camera"],
             )
         except OSError as error:
-            raise OSError(_ADVICE[error.errno]) if error.errno in _ADVICE else error
+            raise OSError(_advice(error))
         self.name_sensor(self._get("sensor_name"))
+        if "gain_ceiling" in self.sensor:
+            self._set("gainceiling", self.sensor["gain_ceiling"])
         return self._get("pixel_width"), self._get("pixel_height")
 
     def close_camera(self) -> None:
@@ -57,7 +78,7 @@ class Driver(CommonBoard):
     def capture(self) -> memoryview:
         frame: memoryview | None = self._camera.capture()
         if frame is None:
-            raise OSError("no frame came; check the camera's ribbon cable and the power supply")
+            raise OSError(_NO_FRAME)
         return frame
 
     def expose(self, microseconds: int, gain: int) -> None:

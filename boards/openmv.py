@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 _DATA_FOLDER = "spotscan-data/"
 _COPY_FOLDER = "spotscan-copy/"
+_SOFTWARE_SENSOR = 0x50F7  # draws a checkerboard; an N6 falls back on it when no camera answers
+_RESEAT = "%s Switch the power off, and seat the camera module again"
 _ONE_SECTOR_RISK = (
     "without an SD card, each stored scan erases and rewrites this board's whole disk. "
     "That wears it out, and a power cut meanwhile loses everything on it"
@@ -32,10 +34,9 @@ class Driver(CommonBoard):
         super().__init__(model)
         self._camera: Any = None
         self._choose_folders()
-        # Where the IDE hides the console's room, and cannot be asked for, there is taken to be room.
-        self._is_ide_connected: Callable[[], bool] = lambda: True
+        self._ask_for_ide: Callable[[], bool] | None = None
         try:
-            self._is_ide_connected = __import__("omv").debug_mode
+            self._ask_for_ide = __import__("omv").debug_mode
         except (ImportError, AttributeError):
             pass
 
@@ -43,8 +44,10 @@ class Driver(CommonBoard):
         try:
             api = self._reset_camera()
         except RuntimeError as error:
-            raise OSError("%s Switch the power off, and seat the camera module again" % error)
+            raise OSError(_RESEAT % error)
         chip = self._camera.cid() if self._is_class else api.get_id()
+        if chip == _SOFTWARE_SENSOR:
+            raise OSError(_RESEAT % "No image sensor answers.")
         names = [name for name in self.model["sensors"] if getattr(api, name, None) == chip]
         self.name_sensor(names[0] if names else "0x%X" % chip)
         self._microseconds = self._gain = 0
@@ -85,8 +88,17 @@ class Driver(CommonBoard):
             set_gain(False, gain_db=20 * math.log(gain) / math.log(10))
         self._microseconds, self._gain = microseconds, gain
 
+    def receive(self) -> int:
+        # A poll may see the IDE's packets, but a read gets none of them and would wait for ever.
+        if self._ask_for_ide and self._ask_for_ide():
+            return -1
+        return super().receive()
+
     def can_send(self) -> bool:
-        return super().can_send() or ("ide_hides_room" in self.model and self._is_ide_connected())
+        if super().can_send():
+            return True
+        # Where the IDE hides the console's room, and cannot be asked for, there is taken to be room.
+        return "ide_hides_room" in self.model and (not self._ask_for_ide or self._ask_for_ide())
 
     def make_button(self, name: "int | str") -> "Any":
         try:

@@ -89,6 +89,7 @@ def test_the_frame_is_the_cameras_own_buffer_and_dies_with_the_next(tmp_path, pr
         ("openmv-h7", "5.0.0", "import csi; csi.CSI().snapshot()", "RuntimeError"),
         ("openmv-h7", "5.0.0", "import csi; csi.CSI().auto_exposure(False, 100)", "TypeError"),
         ("openmv-h7", "5.0.0", "import machine; machine.Pin('SW')", "ValueError"),
+        ("openmv-h7", "5.0.0", "bytearray(320 * 240)", "MemoryError"),
         ("esp32-cam", "0.6.0", "import machine; machine.Pin(16)", "ValueError"),
         ("esp32-cam", "0.6.0", "import camera; camera.Camera()", "TypeError"),
         ("esp32-cam", "0.6.0", "board.open_camera(); board.open_camera()", "OSError"),

@@ -67,11 +67,45 @@ def test_a_press_never_uses_a_frame_that_began_before_it(play, profile, sensor):
         ("esp32-cam", "0.6.0", "GC2145", "cannot give gray frames; fit an OV2640"),
         ("esp32-cam", "0.5.0", "none", "plug the camera's ribbon cable in again"),
         ("openmv-h7", "5.0.0", "none", "seat the camera module again"),
+        ("openmv-n6", "5.0.0", "none", "seat the camera module again"),
+        ("openmv-n6", "4.7.0", "none", "seat the camera module again"),
     ],
 )
 def test_a_sensor_that_cannot_work_gets_advice(play, profile, firmware, sensor, advice):
     [fault] = play([], 5000, profile=profile, firmware=firmware, sensor=sensor).lines("# fault camera")
     assert advice in fault
+
+
+def test_an_n6s_software_sensor_fails_the_self_test(play):
+    run = play([(500, "send", "selftest")], 3000, profile="openmv-n6", sensor="none")
+    assert [line.split()[2] for line in run.lines("# test") if " fail " in line] == ["camera", "speed"]
+    assert run.times("scan", 600) == []
+
+
+@pytest.mark.parametrize(
+    ("fault", "advice"), [("start", "ribbon cable and the power supply"), ("no memory", "that it has PSRAM")]
+)
+def test_an_esp32_camera_that_does_not_start_gets_advice_and_is_tried_again(play, fault, advice):
+    run = play([(0, "fault", (fault, 2)), (3000, "show", "A")], 4000, profile="esp32-cam")
+    [line] = run.lines("# fault camera")
+    assert (advice in line, run.refs) == (True, [A])
+
+
+@pytest.mark.parametrize(
+    ("firmware", "sensor"), [("0.5.0", "OV2640"), ("0.6.0", "OV2640"), ("0.6.0", "OV3660")]
+)
+def test_an_esp32s_own_exposure_has_the_gain_for_a_dim_room(play, firmware, sensor):
+    events = [(0, "light", 0.3), (300, "show", "A")]
+    run = play(
+        events, 1200, profile="esp32-cam", firmware=firmware, sensor=sensor, settings="exposure = camera"
+    )
+    assert run.refs == [A]
+
+
+@pytest.mark.parametrize(("profile", "sensor"), [("openmv-h7", None), ("nicla-vision", "none")])
+def test_the_self_test_needs_no_room_for_a_frame(play, profile, sensor):
+    run = play([(500, "send", "selftest")], 2500, profile=profile, sensor=sensor)
+    assert (run.lines("# test reader")[0].split()[3], run.refs) == ("pass", [])
 
 
 def test_an_s3_image_that_would_hang_is_named(play):
@@ -127,9 +161,11 @@ def test_a_nicla_uses_only_the_pins_that_are_safe(play):
     assert (run.lines()[1:], len(run.pulses("tone SCL")), len(run.pulses("pin D3"))) == ([str(A)], 1, 1)
 
 
-@pytest.mark.parametrize("profile", ["openmv-rt1062", "openmv-n6", "openmv-ae3"])
-def test_reads_reach_the_ide(play, profile):
-    assert play([(0, "pc", "ide"), (100, "show", "A")], 1000, profile=profile).refs == [A]
+@pytest.mark.parametrize("profile", [name for name in PROFILES if PROFILES[name]["family"] == "openmv"])
+def test_reads_reach_the_ide_and_commands_work_again_once_it_has_left(play, profile):
+    events = [(0, "pc", "ide"), *visits("A", start=100, lasting=400), (600, "pc", "reading")]
+    run = play([*events, (600, "send", "ping 1")], 800, profile=profile)
+    assert run.lines()[1:] == [str(A), "# pong 1", "# ok"]
 
 
 def test_the_leds_start_dark_and_an_error_is_red(play):

@@ -22,6 +22,9 @@ _MICROPYTHON = {  # in each image
 }
 _MODULES = sensors.OV7725 | sensors.MT9M114 | sensors.OV5640 | sensors.MT9V034  # they plug into any header
 _HEADER = [f"P{number}" for number in range(10)]
+_STM32H7 = {"lacks": ["PWM"], "has_st_usb": True}
+# With no external RAM, the heap is a few blocks, which the firmware leaves without room for a whole frame.
+_SMALL_STM32H7 = _STM32H7 | {"small_pool": True, "longest_free_run": 64 * 1024}
 
 
 def _openmv(machine: str, pins: list[str], uarts: list[int | str], **more: object) -> dict[str, Any]:
@@ -53,11 +56,9 @@ PROFILES: dict[str, dict[str, Any]] = {
         "firmwares": ["1"],
         "sensors": {"virtual": {}},
     },
-    "openmv-h7": _openmv(
-        "OPENMV4 with STM32H743", _HEADER, [1, 3], sensors=_MODULES, lacks=["PWM"], small_pool=True
-    ),
+    "openmv-h7": _openmv("OPENMV4 with STM32H743", _HEADER, [1, 3], sensors=_MODULES, **_SMALL_STM32H7),
     "openmv-h7-plus": _openmv(
-        "OPENMV4P with STM32H743", _HEADER, [1, 3], sensors=sensors.OV5640 | _MODULES, lacks=["PWM"]
+        "OPENMV4P with STM32H743", _HEADER, [1, 3], sensors=sensors.OV5640 | _MODULES, **_STM32H7
     ),
     "openmv-rt1062": _openmv(
         "OpenMV IMXRT1060 with MIMXRT1062DVJ6A",
@@ -71,6 +72,7 @@ PROFILES: dict[str, dict[str, Any]] = {
         [*_HEADER, "SW"],
         [3],
         sensors=sensors.pag7936(120),
+        fallback_sensor=sensors.SOFTWARE,
         firmwares=_OPENMV_FIRMWARE[:3],
         before_5={"pins": _HEADER, "lacks": ["PWM"]},
     ),
@@ -89,8 +91,7 @@ PROFILES: dict[str, dict[str, Any]] = {
         ["SDA", "SCL", "D3"],
         ["LP1"],
         sensors=sensors.GC2145,
-        lacks=["PWM"],
-        small_pool=True,
+        **_SMALL_STM32H7,
     ),
     "esp32-cam": _esp32(
         "ESP32", [5, 18, 19, 21, 36, 39, 34, 35, 0, 22, 25, 23, 26, 27, 32], [2, 4, 12, 13, 14, 15, 33]
@@ -112,7 +113,7 @@ def describe_profile(name: str, firmware: str | None, sensor: str | None = None)
     firmware = firmware or profile["firmwares"][0]
     choices = {key: facts | {"name": key} for key, facts in profile.pop("sensors").items()}
     if name != "virtual":
-        choices[UNPLUGGED] = None
+        choices[UNPLUGGED] = profile.pop("fallback_sensor", None)
     chosen = [key for key in choices if not sensor or key.lower() == sensor.lower()]
     if not chosen:
         raise UserError(

@@ -37,6 +37,7 @@ MT9M114: Sensors = {"MT9M114": _sensor(33_300, 100, chip=0x2481, call_ms=100)}
 OV5640: Sensors = {"OV5640": _sensor(21_500, 22, 64, chip=0x56, stretches_frames=True)}
 MT9V034: Sensors = {"MT9V034": _sensor(12_500, 32, 4, chip=0x1324)}
 GC2145: Sensors = {"GC2145": _sensor(33_300, chip=0x21, controls=False)}
+SOFTWARE = _sensor(33_300, chip=0x50F7, controls=False, is_software=True, name="SOFTCSI")
 
 
 def pag7936(frames_a_second: int) -> Sensors:

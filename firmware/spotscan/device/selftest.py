@@ -5,7 +5,7 @@ import gc
 from .. import decode, encode
 from ..tracker import Tracker
 from ..viper import TYPE_CHECKING, const
-from .camera import Camera
+from .camera import Camera, CameraError
 from .clock import since, ticks_ms
 from .faults import describe
 
@@ -17,7 +17,7 @@ _GOLDEN = (
     (26560102031, "06607602231707646147410"),
     (75845227563, "05120643716777731637070"),
 )
-_USUAL_SIZE = (320, 240)
+_SMALL_SIZE = (160, 120)
 _TIMED_FRAMES = const(4)
 _PICTURE_MS = const(6000)  # for the exposure to find a picture
 _FAINTEST_GRAY = const(32)  # some sensors give 16 for black
@@ -56,23 +56,44 @@ def _check_codec(_: Camera) -> str:
 
 def _check_reader(camera: Camera) -> str:
     ref, digits = _GOLDEN[0]
-    width, height = camera.size if camera.is_open else _USUAL_SIZE
-    tracker = camera.tracker if camera.is_open else Tracker(width, height)
-    frame = _draw(digits, width, height)
-    began = ticks_ms()
-    tracker.reset()
+    frame, (width, height), tracker = _canvas(camera)
     try:
+        _blacken(frame, width)
+        _draw(digits, frame, width, height)
+        began = ticks_ms()
+        tracker.reset()
         refs = [read.ref for read in tracker.scan(frame)]
+        took = since(began)
     finally:
-        tracker.reset()  # the drawn code must not count towards a later read
+        # The drawn code must not lead to a later read, even if a failing camera hands this buffer out again.
+        tracker.reset()
+        _blacken(frame, width)
     if refs != [ref]:
         raise ValueError("a drawn %d read as %s" % (ref, refs))
-    return "a drawn frame read in %d ms" % since(began)
+    return "a drawn frame of %dx%d read in %d ms" % (width, height, took)
 
 
-def _draw(digits: str, width: int, height: int) -> bytearray:
-    """White bars on black, in the official proportions."""
-    frame = bytearray(width * height)
+def _canvas(camera: Camera) -> "tuple[bytearray, tuple[int, int], Tracker]":
+    """A frame to draw in, its size and its tracker. An H7's heap has no free run as long as a whole frame."""
+    if camera.is_open:
+        try:
+            frame = camera.capture()
+            if isinstance(frame, bytearray):  # an ESP32's frames are read-only views
+                return frame, camera.size, camera.tracker
+        except CameraError:
+            pass  # the camera has a test of its own
+    width, height = _SMALL_SIZE
+    return bytearray(width * height), _SMALL_SIZE, Tracker(width, height)
+
+
+def _blacken(frame: bytearray, width: int) -> None:
+    row = bytes(width)
+    for start in range(0, len(frame), width):
+        frame[start : start + width] = row
+
+
+def _draw(digits: str, frame: bytearray, width: int, height: int) -> None:
+    """White bars, in the official proportions."""
     pitch = width // 32
     ink = b"\xe0" * ((pitch + 1) // 2)
     for bar, digit in enumerate(digits):
@@ -80,7 +101,6 @@ def _draw(digits: str, width: int, height: int) -> bytearray:
         for row in range(height // 2 - reach, height // 2 + reach):
             start = row * width + (5 + bar) * pitch
             frame[start : start + len(ink)] = ink
-    return frame
 
 
 def _check_camera(camera: Camera) -> str:

@@ -13,9 +13,10 @@ _GRAYSCALE, _RGB565 = 3, 0
 _QQVGA, _QVGA = 1, 6
 _WHEN_EMPTY, _LATEST = 0, 1
 _SIZES = {_QQVGA: (160, 120), _QVGA: (320, 240)}
-_CONTROLS = ("exposure_ctrl", "gain_ctrl", "aec_value", "agc_gain")
+_CONTROLS = ("exposure_ctrl", "gain_ctrl", "aec_value", "agc_gain", "gainceiling")
 _FACTS = ("pixel_width", "pixel_height", "sensor_name")
 _TIME_OUT_MS = 4000
+_NO_INITIAL_FRAME = "Failed to capture initial frame. Construct a new object with appropriate configuration."
 _TWO_BUFFERS = b"Warning: It is recomended to use a frame buffer size of 1 for non-JPEG pixel format\r\n"
 _NOISE = b"cam_hal: FB-SIZE: 69120 != 76800\r\n"
 
@@ -115,13 +116,17 @@ class Camera:
         _world.record("start", 1)
         if _is_in_use:
             raise OSError(-259, "ESP_ERR_INVALID_STATE")
+        if _world.strikes("no memory"):  # neither PSRAM nor memory for DMA
+            raise OSError(1, "ESP_FAIL")
         if _world.strikes("start"):
-            raise OSError("Failed to capture initial frame.")
+            raise OSError(_NO_INITIAL_FRAME)
         if self._buffers > 1 and "S3" not in _world.config["machine"]:
             _world.send(_TWO_BUFFERS)
         _imager.reset()
         _imager.resize(*self._size)
-        self._controls = {"exposure_ctrl": 1, "gain_ctrl": 1, "aec_value": 0, "agc_gain": 0}
+        self._controls = {"exposure_ctrl": 1, "gain_ctrl": 1, "aec_value": 0, "agc_gain": 0, "gainceiling": 0}
+        if _imager.sensor["name"] == "OV2640":
+            _imager.automatic_gain_ceiling = 2
         _is_in_use = self._is_ready = True
         _imager.take(self._buffers)  # a trial frame
 
@@ -139,6 +144,9 @@ class Camera:
         if not sensor["controls"] or _world.strikes("glitch"):
             raise ValueError("Invalid setting for " + name)
         controls[name] = max(0, value)
+        if name == "gainceiling":
+            # The OV2640 counts doublings from 2. The others write the number to a register, in sixteenths.
+            _imager.automatic_gain_ceiling = 2 << value if sensor["name"] == "OV2640" else max(1, value / 16)
         time = None if controls["exposure_ctrl"] else controls["aec_value"] * sensor["row_us"]
         _imager.expose(time, 1 if controls["gain_ctrl"] else controls["agc_gain"] + sensor["gain_offset"])
 

@@ -1,5 +1,7 @@
 """The image sensor behind both vendors' fakes: its clock, its exposure, and the buffers that it fills."""
 
+import uctypes  # type: ignore[import-not-found]
+
 from .world import World
 
 TYPE_CHECKING = False
@@ -12,6 +14,7 @@ _MOST_AUTOMATIC_GAIN = 16
 _UNIT_SCALE = 256
 _WHITE_SCALE = 1 << 16
 _AUTOMATIC = (0, 1.0)
+_SQUARE = 16  # pixels, in the pattern of OpenMV's software sensor
 
 
 @micropython.viper
@@ -45,6 +48,8 @@ class Imager:
         self.sensor = world.config["sensor"]
         width, height = world.config["frame_size"]
         self._picture = bytearray(width * height)
+        # Made at once, as a board's frame pool is: its heap may later have no room for a frame.
+        self._pool = [bytearray(width * height) for _ in range(4)]
         self.width = self.height = 0
         self._buffers = [bytearray(), bytearray()]
         self._black = self._developed = bytearray()
@@ -57,6 +62,7 @@ class Imager:
         self._frame_us = self.sensor["frame_us"] if self.sensor else 1
         self._longest_us = self.sensor.get("longest_us", self._frame_us) if self.sensor else 1
         self.automatic_ceiling_us = self._longest_us
+        self.automatic_gain_ceiling: float = _MOST_AUTOMATIC_GAIN
         self._first_began = self._last_call = self._last_ended = self._now()
         self._settings = [(0, _AUTOMATIC)]  # each with the time from which new frames show it
         self.spoil()
@@ -64,8 +70,9 @@ class Imager:
     def resize(self, width: int, height: int) -> None:
         self.spoil()
         if (width, height) != (self.width, self.height):
-            self._buffers = [bytearray(width * height), bytearray(width * height)]
-            self._black, self._developed = bytearray(width * height), bytearray(width * height)
+            self._black, self._developed, *self._buffers = [
+                uctypes.bytearray_at(uctypes.addressof(memory), width * height) for memory in self._pool
+            ]
             self._developed_as = (-1, 0)
             self.width, self.height = width, height
 
@@ -138,7 +145,9 @@ class Imager:
         """Left to itself, the sensor meters the room, and lengthens the time before it raises the gain."""
         needed = _RIGHT_MICROSECONDS * 100 / max(self._world.light, 0.001)
         time = max(1, min(round(needed), self.automatic_ceiling_us))
-        return time, 1.0 if needed <= self.automatic_ceiling_us else min(needed / time, _MOST_AUTOMATIC_GAIN)
+        if needed <= self.automatic_ceiling_us:
+            return time, 1.0
+        return time, min(needed / time, self.automatic_gain_ceiling)
 
     def _scale(self, setting: tuple[int, float]) -> int:
         world = self._world
@@ -154,6 +163,9 @@ class Imager:
         if (picture, scale) == self._developed_as:
             return
         self._developed_as = picture, scale
+        if self.sensor.get("is_software"):
+            self._draw_checkerboard()
+            return
         self._world.load_picture(picture, self._picture)
         full_width, full_height = self._world.config["frame_size"]
         step = full_width // self.width
@@ -161,3 +173,9 @@ class Imager:
         for row in range(self.height):
             at = (top + row * step) * full_width
             _copy_row(self._developed, row * self.width, self.width, self._picture, at, step, scale)
+
+    def _draw_checkerboard(self) -> None:
+        squares = (bytes(_SQUARE) + b"\xff" * _SQUARE) * (self.width // _SQUARE)
+        for row in range(self.height):
+            shift = _SQUARE * ((row // _SQUARE) % 2)
+            self._developed[row * self.width : (row + 1) * self.width] = squares[shift : shift + self.width]

@@ -5,6 +5,7 @@ import sys
 
 import vfs
 
+from .heap import limit_free_runs
 from .machine import machine_modules
 from .system import Amended, system_modules
 from .world import World
@@ -39,6 +40,8 @@ def assemble(world: World) -> None:
     fakes: dict[str, Any] = camera_modules(world) | machine_modules(world) | system_modules(world)
     _mount(world.config)
     sys.modules.update(fakes)
+    if "longest_free_run" in world.config:
+        limit_free_runs(world.config["longest_free_run"])
 
 
 def run_script(name: str) -> None:

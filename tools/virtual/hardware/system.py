@@ -43,11 +43,11 @@ class _Poll:
     def register(self, stream: object, event: int) -> None:
         if not isinstance(stream, _Console):
             raise OSError(errno.EOPNOTSUPP)
-        self._is_ready = {select.POLLIN: self._world.has_input, select.POLLOUT: self._world.has_room}[event]
+        self._is_ready = {select.POLLIN: self._sees_input, select.POLLOUT: self._sees_room}[event]
         self._events = ((stream, event),)
 
     def ipoll(self, timeout: int = -1) -> tuple[tuple[object, int], ...]:
-        while self._world.is_ide_connected or not self._is_ready():
+        while not self._is_ready():
             if timeout == 0:
                 return ()
             self._world.wait(1)
@@ -55,6 +55,20 @@ class _Poll:
         return self._events
 
     poll = ipoll
+
+    # While OpenMV's IDE is connected, a poll is blind on TinyUSB. On ST's USB stack it still looks at the
+    # port's buffers, through which firmware 5 passes the IDE's own packets.
+    def _sees_input(self) -> bool:
+        world = self._world
+        if world.is_ide_connected:
+            return bool(world.config.get("has_st_usb") and world.config["firmware"] >= "5")
+        return world.has_input()
+
+    def _sees_room(self) -> bool:
+        world = self._world
+        if world.is_ide_connected and not world.config.get("has_st_usb"):
+            return False
+        return world.has_room()
 
 
 class _Console(io.IOBase):
@@ -65,15 +79,20 @@ class _Console(io.IOBase):
 
     def readinto(self, buffer: bytearray) -> int:
         for index in range(len(buffer)):
-            buffer[index] = self._world.receive()
+            buffer[index] = self._receive()
         return len(buffer)
 
     def read(self, count: int) -> bytes:  # type: ignore[override]
-        return bytes([self._world.receive() for _ in range(count)])
+        return bytes([self._receive() for _ in range(count)])
 
     def write(self, data: bytes) -> int:
         self._world.send(data)
         return len(data)
+
+    def _receive(self) -> int:
+        while self._world.is_ide_connected:  # a read gets none of its packets
+            self._world.wait(10)
+        return self._world.receive()
 
 
 class _TextConsole(_Console):
