@@ -1,6 +1,7 @@
 """Each sensor and board does what its vendor's source says, and the drivers are right about that."""
 
 import functools
+import re
 
 import pytest
 
@@ -95,11 +96,12 @@ def test_an_esp32_camera_that_does_not_start_gets_advice_and_is_tried_again(play
     ("firmware", "sensor"), [("0.5.0", "OV2640"), ("0.6.0", "OV2640"), ("0.6.0", "OV3660")]
 )
 def test_an_esp32s_own_exposure_has_the_gain_for_a_dim_room(play, firmware, sensor):
-    events = [(0, "light", 0.3), (300, "show", "A")]
+    events = [(0, "light", 0.3), (300, "show", "A"), (900, "send", "selftest")]
     run = play(
-        events, 1200, profile="esp32-cam", firmware=firmware, sensor=sensor, settings="exposure = camera"
+        events, 2500, profile="esp32-cam", firmware=firmware, sensor=sensor, settings="exposure = camera"
     )
-    assert run.refs == [A]
+    brightest = int(re.search(r"gray levels \d+ to (\d+)", run.lines("# test camera pass")[0])[1])
+    assert (brightest > 128, run.refs) == (True, [A])
 
 
 @pytest.mark.parametrize(("profile", "sensor"), [("openmv-h7", None), ("nicla-vision", "none")])

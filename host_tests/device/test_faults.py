@@ -97,7 +97,7 @@ def test_a_dead_camera_gets_one_line_slow_retries_and_still_takes_commands(play,
     gaps = [later - earlier for earlier, later in itertools.pairwise(run.times("start"))]
     assert gaps == [250, 500, 1000] + [2000] * 29
     [fault] = run.lines("# fault camera: ")
-    assert run.lines("# info fault") == [fault.replace("# ", "# info ")]
+    assert run.lines("# info fault ") == [fault.replace("# ", "# info ")]
     assert run.lines("# info camera") == ["# info camera none"]
 
 
