@@ -14,6 +14,7 @@ from spotscan import Scanner, Tracker, decode, encode
 from spotscan.codec.correction import Corrector
 from spotscan.codec.decoder import Decoder
 from spotscan.tools.simulator import film
+from spotscan.tracker import NOT_IN_THIS_FRAME
 from spotscan.vision.orientation import FAINT_LOOK, GLANCE, PLAIN_LOOK, WIDE_LOOK
 
 BLANK = Image.new("L", (320, 240))
@@ -42,10 +43,9 @@ def stacked(upper, lower):
 def searches(frames):
     """Whether each frame was searched as a whole."""
     tracker, stages, searched = Tracker(320, 240), [], []
-    tracker.observer = lambda stage, refusal: stages.append(stage)
     for frame in frames:
         stages.clear()
-        tracker.scan(frame.tobytes())
+        tracker.scan(frame.tobytes(), lambda stage, refusal: stages.append(stage))
         searched.append("locate" in stages)
     return searched
 
@@ -88,6 +88,13 @@ def test_a_swap_for_the_most_similar_card_never_gives_the_old_ref(changes):
     telling = [bar for bar in range(23) if encode(REF)[bar] != encode(twin)[bar]]
     frames = [card()] * 6 + [card(twin, hidden=telling), card(twin), card(twin)]
     assert refs(frames)[5:] == [[REF], [], [twin], [twin]]
+
+
+def test_a_frame_that_hides_too_much_of_a_known_print_is_refused_for_that_reason():
+    tracker, refusals = Tracker(320, 240), []
+    refs([card()] * 3, tracker)
+    assert not tracker.scan(card(hidden=range(2, 10)).tobytes(), lambda stage, why: refusals.append(why))
+    assert NOT_IN_THIS_FRAME in refusals
 
 
 @pytest.mark.parametrize("logo", [True, False])
@@ -136,7 +143,7 @@ def test_a_faint_code_among_bold_combs_is_read_within_three_frames():
 @pytest.mark.parametrize("rest", range(25, 30))
 def test_a_resting_tracker_tries_every_look_and_wakes_with_a_glance(monkeypatch, rest):
     tracker, looks = Tracker(320, 240), []
-    monkeypatch.setattr(tracker.pipeline, "find_next", lambda reserve: False)
+    monkeypatch.setattr(tracker.pipeline, "next_outline", lambda reserve: None)
     monkeypatch.setattr(tracker.pipeline, "survey", lambda memory, look: looks.append(look))
     refs([BLANK] * rest + [card()], tracker)
     assert (set(looks[3:-1]), looks[-1]) == ({PLAIN_LOOK, WIDE_LOOK, FAINT_LOOK}, GLANCE)

@@ -2,7 +2,8 @@
 
 from .codec.decoder import decode, decode_soft
 from .codec.encoder import encode
-from .scanner import Read, Scanner
+from .reading import Read
+from .scanner import Scanner
 from .tracker import Tracker
 
 __all__ = ["Read", "Scanner", "Tracker", "decode", "decode_soft", "encode"]

@@ -7,7 +7,7 @@ from .vision.evidence import Evidence
 from .vision.place import Place
 
 # The false-accept budget of a print: 167 guesses of 1 in 2**23 each are under 1 in 50,000.
-_GUESSES_A_PRINT = const(167)
+GUESSES_A_PRINT = const(167)
 _GUESSES_TO_CORRECT = const(150)  # the rest are kept for heights that fit well and need no correction
 # Evidence that does not fit well earns its guesses frame by frame, so the first frames cannot waste them all.
 _GUESSES_AT_FIRST = const(12)
@@ -39,7 +39,7 @@ class Track:
         self.evidence = Evidence()
         self.place = Place()
         self.word = Word()
-        self.ledger = Ledger(_GUESSES_A_PRINT)
+        self.ledger = Ledger(GUESSES_A_PRINT)
         self.forget()
 
     def forget(self) -> None:
@@ -91,7 +91,7 @@ class Track:
         """How many the print may have had by now."""
         trusts = self.evidence.trusts
         if is_good_fit and not is_correcting:
-            return _GUESSES_A_PRINT
+            return GUESSES_A_PRINT
         if is_good_fit and trusts[0] and trusts[-1]:  # without an end bar, the framing itself is in doubt
             return _GUESSES_TO_CORRECT
         return min(_GUESSES_AT_FIRST + _GUESSES_A_SIGHTING * self.sightings, _GUESSES_TO_CORRECT)

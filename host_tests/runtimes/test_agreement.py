@@ -130,6 +130,7 @@ def test_importing_the_package_loads_only_the_reader(each_runtime):
     (modules,) = each_runtime.call(CALLS, "modules_loaded", [()])
     assert {name.split(".")[1] for name in modules if "." in name} == {
         "codec",
+        "reading",
         "scanner",
         "track",
         "tracker",

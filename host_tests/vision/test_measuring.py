@@ -24,15 +24,16 @@ from spotscan.vision.sampling import (
     sample_line,
     sample_strip,
 )
+from spotscan.vision.work import CAMERA_SHARE, WorkBudget
 
 parts = st.integers(1 - 2**14, 2**14 - 1)
 
 
 def sampler_at(image, x, y, across=(4096, 0), work=100_000):
-    sampler = Sampler(*image.size)
-    sampler.frame = image.tobytes()
+    sampler = Sampler(*image.size, WorkBudget(CAMERA_SHARE))
+    sampler.open(image.tobytes())
     sampler.aim(x, y, *across, 0)
-    sampler.allow(work)
+    sampler.work.ensure(work)
     return sampler
 
 
@@ -45,11 +46,10 @@ def measured(image):
         if stage == "calibrate" and not refusal:
             chain, start = scanner.pipeline.chain, scanner.pipeline.outline.start
             step = 1 if chain.x(start) < chain.x(start + 22) else -1
-            levels = [(height - HEIGHT_ZERO) / 16 for height in scanner.fit.heights]
-            found.append((levels[::step], list(scanner.fit.trusts)[::step]))
+            levels = [(height - HEIGHT_ZERO) / 16 for height in scanner.reader.fit.heights]
+            found.append((levels[::step], list(scanner.reader.fit.trusts)[::step]))
 
-    scanner.observer = observe
-    scanner.scan(image.tobytes())
+    scanner.scan(image.tobytes(), observe)
     return found[0]
 
 
@@ -150,8 +150,9 @@ def first_chain_length(tips):
         ImageDraw.Draw(image).rectangle((40 + (6 * bar), 120 - top, 42 + (6 * bar), 120 + bottom), fill=255)
     scanner, lengths = Scanner(320, 240), []
     chain = scanner.pipeline.chain
-    scanner.observer = lambda stage, _: stage == "walk" and lengths.append(chain.last + 1 - chain.first)
-    scanner.scan(image.tobytes())
+    scanner.scan(
+        image.tobytes(), lambda stage, _: stage == "walk" and lengths.append(chain.last + 1 - chain.first)
+    )
     return lengths[0]
 
 

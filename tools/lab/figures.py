@@ -134,10 +134,9 @@ def _heights_read(frame: Image.Image) -> bytes:
 
     def observe(stage: str, refusal: str | None) -> None:
         if stage == "decode" and not refusal:
-            read.append(bytes(scanner.fit.heights))
+            read.append(bytes(scanner.reader.fit.heights))
 
-    scanner.observer = observe
-    scanner.scan(frame.tobytes())
+    scanner.scan(frame.tobytes(), observe)
     return read[0]
 
 

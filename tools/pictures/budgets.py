@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from spotscan import Scanner
 from spotscan.codec.budget import Allowance, Ledger
 from spotscan.codec.decoder import Decoder
 from spotscan.vision.framing import BARS, MIDDLE
@@ -39,33 +38,17 @@ class PrintBudgets:
         self.ledgers.append(_PrintLedger(centre, length))
         return self.ledgers[-1]
 
+    def of(self, to_picture: Callable[[complex], complex], outline: Outline) -> Allowance:
+        """The budget of the print that an outline in one view shows."""
+        first, middle, last = (
+            to_picture(complex(outline.chain.x(outline.start + bar), outline.chain.y(outline.start + bar)))
+            for bar in (0, MIDDLE, BARS - 1)
+        )
+        return self.at(middle, abs(last - first))
+
 
 class NoGuesses(PrintBudgets):
     """For a scan that only measures bars."""
 
     def at(self, centre: complex, length: float) -> Allowance:
         return Allowance()
-
-
-class ViewScanner(Scanner):
-    """A Scanner for one view, whose guesses are charged to the prints of the whole picture."""
-
-    def __init__(
-        self,
-        size: tuple[int, int],
-        effort: int,
-        budgets: PrintBudgets,
-        to_picture: Callable[[complex], complex],
-    ) -> None:
-        super().__init__(*size, effort)
-        self._budgets = budgets
-        self._to_picture = to_picture
-
-    def budget_for(self, outline: Outline) -> Allowance:
-        first, middle, last = (
-            self._to_picture(
-                complex(outline.chain.x(outline.start + bar), outline.chain.y(outline.start + bar))
-            )
-            for bar in (0, MIDDLE, BARS - 1)
-        )
-        return self._budgets.at(middle, abs(last - first))

@@ -6,8 +6,7 @@ from typing import Literal, NamedTuple
 from PIL import Image
 
 from spotscan import Scanner
-from spotscan.codec.correction import differing_bars
-from spotscan.scanner import OUT_OF_WORK
+from spotscan.reading import OUT_OF_WORK
 from spotscan.vision.bar import CLEAN, STEEPEST
 from spotscan.vision.chain import Chain
 from spotscan.vision.framing import BARS, MIDDLE
@@ -79,13 +78,12 @@ def trace(gray: Image.Image, scanner: Scanner | None = None) -> Trace:
             candidates.pop()
         candidates.append(latest)
 
-    scanner.observer = observe
-    reads = scanner.scan(gray.tobytes())
+    reads = scanner.scan(gray.tobytes(), observe)
     for candidate in candidates:
         if candidate.ref is None and candidate.refusal is None:
             candidate.refusal = OUT_OF_WORK
     candidates.sort(key=lambda candidate: candidate.progress, reverse=True)
-    return Trace(gray, candidates, not reads and not scanner.pipeline.sampler.spend(0))
+    return Trace(gray, candidates, not reads and not scanner.pipeline.work.left())
 
 
 def _bars(scanner: Scanner, stage: str, refusal: str | None) -> list[Bar]:
@@ -95,7 +93,7 @@ def _bars(scanner: Scanner, stage: str, refusal: str | None) -> list[Bar]:
     start = scanner.pipeline.outline.start
     bars = [_bar(chain, slot) for slot in range(start, start + BARS)]
     if stage == "decode" and not refusal:
-        corrected = differing_bars(scanner.word.levels, scanner.fit.heights, scanner.fit.trusts)
+        corrected = scanner.corrected_bars()
         for place, bar in enumerate(bar for bar in range(BARS) if bar % MIDDLE):
             if (corrected >> place) & 1:
                 bars[bar] = bars[bar]._replace(state="corrected")

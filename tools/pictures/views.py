@@ -8,14 +8,16 @@ Last come close-ups of the places that may hold a faint code.
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageChops, ImageOps
 
 from spotscan import Scanner
+from spotscan.vision.work import CAMERA_SHARE, work_share
 
-from .budgets import PrintBudgets, ViewScanner
+from .budgets import PrintBudgets
 from .faint_spots import Spot, brought_out, faint_spots, likeliest_first
 from .loading import centre_on_background
 from .page import Page
@@ -32,7 +34,7 @@ _LAST_SIDE = 240  # a code that fills a picture this long still reads without an
 # Where time allows, a view gets more effort, and a picture is also shown enlarged and between halvings.
 _PIXELS_FOR_EFFORT = 800_000
 _MOST_EFFORT = 4
-_MOST_SHARE = 32 * 16  # the work of 32 camera frames; the likeliest places come first, so more finds little
+_MOST_SHARE = 32 * CAMERA_SHARE  # the likeliest places come first, so more work finds little
 _MOST_IN_BETWEEN_PIXELS = 1_200_000
 _MOST_ENLARGED_PIXELS = 1_200_000
 _MOST_COLOUR_PIXELS = 4_000_000  # a camera keeps colour at half size only, so little is lost
@@ -61,11 +63,13 @@ class View(NamedTuple):
 
     def scanner(self, budgets: PrintBudgets | None = None) -> Scanner:
         """Views whose reads are reported together must share their `budgets`."""
-        scanner = ViewScanner(self.image.size, self.effort, budgets or PrintBudgets(), self.place_in_picture)
-        scanner.pipeline.is_thorough = True  # a picture may hold a faint code beside a clear one
-        share = min(scanner.pipeline.share, _MOST_SHARE)
-        scanner.pipeline.share = share if self.filled > 0.25 else max(16, round(4 * self.filled * share))
-        return scanner
+        share = min(work_share(*self.image.size, self.effort), _MOST_SHARE)
+        return Scanner(
+            *self.image.size,
+            share=share if self.filled > 0.25 else max(CAMERA_SHARE, round(4 * self.filled * share)),
+            is_thorough=True,  # a picture may hold a faint code beside a clear one
+            budget_for=partial((budgets or PrintBudgets()).of, self.place_in_picture),
+        )
 
     def to_picture(self, x: int, y: int) -> tuple[int, int]:
         """The picture's pixel under one of the view's."""

@@ -43,12 +43,12 @@ _NEW_LEAN_WEIGHT = const(11)
 _FALL = const(12)
 _LESSER_FALL = const(13)
 _GREATER_FALL = const(14)
-# And of the latest bar, in the order in which a chain copies them:
+# And of the latest bar:
 BAR_U = const(15)
-_BAR_V = const(16)
-_BAR_LEAN = const(17)
-_BAR_SIZE = const(18)
-_BAR_LOOK = const(19)  # what was usual after it, for `recall`
+BAR_V = const(16)
+BAR_LEAN = const(17)
+BAR_SIZE = const(18)
+BAR_LOOK = const(19)  # what was usual after it, for `recall`
 NOTES = const(20)
 
 # The layout of a sampler's rows, repeated since viper would have to look an imported name up at each use.
@@ -203,8 +203,8 @@ def _lay_strip(sampler: object, buffer: object, u: int, v: int, pitch: int, lean
         )
         if has_ink and (is_centred or tries_left == 0):
             notes[BAR_U] = u
-            notes[_BAR_V] = v
-            notes[_BAR_LEAN] = lean + STEEPEST
+            notes[BAR_V] = v
+            notes[BAR_LEAN] = lean + STEEPEST
             notes[_NEW_LEAN_WEIGHT] = weight
             return 1
         if moved * moved > _ASTRAY * _ASTRAY:
@@ -314,10 +314,10 @@ def _find_tips(rows: object, buffer: object, pitch: int, step: int) -> int:
         return 0  # this is the edge of something that covers the bar
     if tips == 2:
         mark |= int(_learn(buffer, relief, ptr16(rows)[(first + last) >> 1], size))
-    notes[BAR_U] += (shift * (notes[_BAR_LEAN] - STEEPEST)) >> 10
-    notes[_BAR_V] += shift
-    notes[_BAR_SIZE] = size
-    notes[_BAR_LOOK] = (notes[_USUAL_RELIEF] << 12) | notes[_USUAL_INK]
+    notes[BAR_U] += (shift * (notes[BAR_LEAN] - STEEPEST)) >> 10
+    notes[BAR_V] += shift
+    notes[BAR_SIZE] = size
+    notes[BAR_LOOK] = (notes[_USUAL_RELIEF] << 12) | notes[_USUAL_INK]
     return mark
 
 
@@ -350,9 +350,9 @@ def measure_first_bar(sampler: object, buffer: object, u: int, v: int, pitch: in
         mark = int(measure_bar(sampler, buffer, u, v, pitch, lean))
         if mark == 0:
             break
-        turn = notes[_BAR_LEAN] - STEEPEST - lean
+        turn = notes[BAR_LEAN] - STEEPEST - lean
         lean += turn
-        u = notes[BAR_U] + (((v - notes[_BAR_V]) * lean) >> 10)
+        u = notes[BAR_U] + (((v - notes[BAR_V]) * lean) >> 10)
         greater = notes[_GREATER_FALL]
         if fall == 0 and 16 * greater > _FILLED_AT_FIRST * relief and 2 * notes[_LESSER_FALL] < greater:
             fall = greater  # relief alone lost the bar halfway, but one tip has shown what the shade can do
@@ -373,7 +373,7 @@ def is_plain(notes: "array[int]") -> bool:
 
 @micropython.viper
 def recall(notes: ptr32, look: int) -> int:
-    """Makes usual again what was usual at an earlier bar, from its _BAR_LOOK."""
+    """Makes usual again what was usual at an earlier bar, from its BAR_LOOK."""
     notes[_USUAL_RELIEF] = look >> 12
     notes[_USUAL_INK] = look & 4095
     return 0

@@ -2,7 +2,21 @@
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr32
 from .arithmetic import clear, zeros
-from .bar import BAR_U, BOTH_FIRM, CLEAN, NOTES, STEEPEST, clarity, measure_bar, measure_first_bar, recall
+from .bar import (
+    BAR_LEAN,
+    BAR_LOOK,
+    BAR_SIZE,
+    BAR_U,
+    BAR_V,
+    BOTH_FIRM,
+    CLEAN,
+    NOTES,
+    STEEPEST,
+    clarity,
+    measure_bar,
+    measure_first_bar,
+    recall,
+)
 from .sampling import ORIGIN, Sampler
 
 if TYPE_CHECKING:
@@ -61,12 +75,11 @@ _BASELINE = const(5)  # steps that give an extension its course
 @micropython.viper
 def _keep(chain: object, notes: ptr32, tally: ptr32, slot: int) -> int:
     """Copies the latest bar from the notes to a slot."""
-    note = int(BAR_U)  # the others follow it
-    ptr32(chain.us)[slot] = notes[note]
-    ptr32(chain.vs)[slot] = notes[note + 1]
-    ptr32(chain.leans)[slot] = notes[note + 2]
-    ptr32(chain.sizes)[slot] = size = notes[note + 3]
-    ptr32(chain.looks)[slot] = notes[note + 4]
+    ptr32(chain.us)[slot] = notes[int(BAR_U)]
+    ptr32(chain.vs)[slot] = notes[int(BAR_V)]
+    ptr32(chain.leans)[slot] = notes[int(BAR_LEAN)]
+    ptr32(chain.sizes)[slot] = size = notes[int(BAR_SIZE)]
+    ptr32(chain.looks)[slot] = notes[int(BAR_LOOK)]
     tally[_COUNT] += 1
     if size > tally[_LONGEST]:
         tally[_LONGEST] = size
@@ -131,6 +144,7 @@ def _follow(chain: object, last: int, direction: int, count: int) -> int:
             us[slot] = u
             vs[slot] = v
             leans[slot] = lean + steepest
+            sizes[slot] = 0
             doubt += _MISSING_DOUBT if gap <= _SHORT_GAP else 0
             if longest_gap == _SHORT_GAP and count > _SETTLED and 3 * sizes[last] < ptr32(tally)[_LONGEST]:
                 break  # nothing follows a short bar, so this is most likely the code's end
@@ -178,7 +192,7 @@ class Chain:
     """The bars that a walk met, in slots `first` to `last`.
 
     Each has its centre in `us` and `vs`, its extent along v in `sizes`, its lean in `leans`, and in `marks`
-    what was found of it. An empty slot within the chain holds where a bar was expected.
+    what was found of it. An empty slot within the chain holds where a bar was expected, and no size.
     """
 
     def __init__(self, sampler: Sampler) -> None:
@@ -193,6 +207,14 @@ class Chain:
         self.looks = zeros("i", SLOTS)
         self.tally = zeros("i", _DULLNESS + 1)
         self.notes = zeros("i", NOTES)
+
+    def wipe(self) -> None:
+        """Leaves nothing of an earlier frame in the slots."""
+        clear(self.us, SLOTS)
+        clear(self.vs, SLOTS)
+        clear(self.sizes, SLOTS)
+        clear(self.leans, SLOTS)
+        clear(self.looks, SLOTS)
 
     def start(self, u: int, v: int) -> int:
         """Begins a chain at the bar nearest to a point, and returns how clear its tips are; 0 for no bar."""

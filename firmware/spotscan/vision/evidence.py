@@ -138,7 +138,7 @@ class Evidence(Sizes):
     def begin(self, seen: Sizes, aligned: Sizes) -> None:
         """Forgets the bars so far, and leaves `aligned` ready to be added."""
         for bar in range(_BARS):
-            self.weights[bar] = self.trusts[bar] = 0
+            self.weights[bar] = self.trusts[bar] = self.sizes[bar] = self.spreads[bar] = 0
         _align(self, seen, aligned, 0)
 
     def likeness(self, seen: Sizes, aligned: Sizes, is_turned: bool) -> int:

@@ -2,6 +2,7 @@
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr32
 from .chain import SLOTS, Chain
+from .work import FRAMING_WORK
 
 if TYPE_CHECKING:
     from ..viper import object
@@ -20,7 +21,6 @@ _CLOSE_FAULTS = const(24)
 
 _SLOT_BITS = const(6)
 _NO_RANK = const((_MOST_FAULTS + 2) << _SLOT_BITS)
-_FRAMING_WORK = const(60)
 
 
 @micropython.viper
@@ -85,6 +85,6 @@ def next_framing(chain: Chain, after: int, most_missing: int) -> int:
         rank = ((_faults(chain, start, most_missing) + 1) << _SLOT_BITS) | start
         if after < rank < best:
             best = rank
-        chain.sampler.spend(_FRAMING_WORK)
+        chain.sampler.work.spend(FRAMING_WORK)
         start += 1
     return best if best < _NO_RANK else 0

@@ -7,6 +7,7 @@ change from one bar to the next (total variation), which suits a gentle curve an
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16
 from .outline import FULL_TRUST, TALL, Sizes
+from .work import FITTING_WORK
 
 if TYPE_CHECKING:
     from array import array
@@ -42,7 +43,6 @@ _GREATEST_TALL = const(7000)
 _BETWEEN_DOUBT = const(12)  # a clean bar loses this much trust if it is halfway between two levels
 _FAR_ABOVE = const(20)
 _FAR_BELOW = const(16)
-_FITTING_WORK = const(1200)
 
 
 @micropython.viper
@@ -154,7 +154,7 @@ class LevelFit(Heights):
             (_end_size(bars, 0) + _end_size(bars, _BARS - 1)) >> 1, self.high // 10
         )
         self.misfit = _WORST_FIT
-        self.work = _FITTING_WORK // 3
+        self.work = FITTING_WORK // 3
         self._present = _BARS - bars.trusts.count(b"\0")
         if not 2 * low <= self.high or not _LEAST_TALL <= self.high <= _GREATEST_TALL:
             return False
@@ -175,7 +175,7 @@ class LevelFit(Heights):
         return _BARS * self.misfit <= _GOOD_FIT * self._present
 
     def _try(self, bars: Sizes, low: int, price: int) -> None:
-        self.work += _FITTING_WORK
+        self.work += FITTING_WORK
         misfit = _find_misfit(self, bars, low, price, _GAINS) * (2 if price == _SUPPLE_PRICE else 1)
         misfit += _LOW_HANDICAP * abs(low - self._end_size) // _LOW_STEP
         if misfit < self.misfit:

@@ -8,12 +8,12 @@ from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
 from .arithmetic import length, zeros
 from .orientation import CELL, FAINT_LOOK, NO_VOTES, sample_offsets, vote
 from .place import Band
+from .work import CELL_WORK
 
 if TYPE_CHECKING:
     from ..viper import object
 
 _MARGIN = const(4)  # pixels; no whole code has its axis this near the frame's edge
-_CELL_WORK = const(11)
 _LEAST_VOTES = const(25)  # a shorter vector has no direction worth following
 _LEAST_SCORE = const(16)  # noise alone seldom reaches it
 _LEAST_LEFT = const(12)  # an anchor that is marked down below this is not tried
@@ -222,7 +222,7 @@ class Locator:
         vote(frame, self._top * self.width + self._left, self, _REACH, look)
         self.score = _SCORES - 1
         count: int = _score(self, memory, look)
-        return _CELL_WORK * count
+        return CELL_WORK * count
 
     def next_anchor(self) -> bool:
         """Sets `score`, which no later anchor exceeds, and `strength`: the score, had it not been for aim."""

@@ -15,6 +15,7 @@ Relief and skew are the cosine and the sine of one bin of a DFT, with any slope 
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
 from .arithmetic import zeros
+from .work import ROW_WORK, STRIP_WORK, WorkBudget
 
 if TYPE_CHECKING:
     from ..viper import object
@@ -24,7 +25,8 @@ ORIGIN = const(1 << 20)
 FIRST_ROW = const(5)
 RELIEFS = const(120)
 SKEWS = const(240)
-_SCORES = const(360)
+SCORES = const(360)
+_ROWS = const(480)
 ZERO = const(16384)  # added to a relief, a skew or a score, to store it
 
 _WHITE = const(4095)
@@ -40,24 +42,19 @@ _ACROSS_X = const(5)
 _ACROSS_Y = const(6)
 _SHIFT = const(7)
 _FLIP = const(8)
-_WORK_LEFT = const(9)
-_SHADE_WEIGHT = const(10)
-_EDGE_DEPTH = const(11)
-_LOWEST_EDGE = const(12)
-_SLOTS = const(13)
+_SHADE_WEIGHT = const(9)
+_EDGE_DEPTH = const(10)
+_LOWEST_EDGE = const(11)
+_STRIP_PRICE = const(12)  # a kernel reaches a slot sooner than an imported name
+_ROW_PRICE = const(13)
+_SLOTS = const(14)
 
-_ROWS_PAST = const(
-    4
-)  # a strip goes on this far past its ink, to show the background; one less if it is quick
+_ROWS_PAST = const(4)  # a strip goes this far past its ink, to show the background; one less if it is quick
 _STOP = const(2)  # and until it has fallen short by as much as this many blank rows do
 # With a floor this high, noise is no worry, and a strip is sampled sparingly: its ends at the nearest
 # pixel, its shade from the middle alone, and its skew, counted twice, in every other row of ink.
 _QUICK_FLOOR = const(200)
 _QUICK_SIDE = const(256)  # unless the bars are under four pixels apart
-
-# In hundreds of Cortex-M7 instructions.
-_CALL_WORK = const(33)  # with its callers' arithmetic
-_ROW_WORK = const(8)  # and 2.5 for each further pair of bilinear samples
 
 
 @micropython.viper
@@ -89,7 +86,8 @@ def sample_strip(
     shift = slots[_SHIFT]
     weight = slots[_SHADE_WEIGHT]
     edge = slots[_LOWEST_EDGE]
-    work = slots[_WORK_LEFT] - _CALL_WORK
+    balance = ptr32(sampler.balance)
+    work = balance[0] - slots[_STRIP_PRICE]
     if work <= 0:
         side = weight = 0
     side_x = (side * (across_x if step_v else 0 - across_y) + (2 << shift)) >> (shift + 2)
@@ -139,7 +137,7 @@ def sample_strip(
             column -= 1
             x -= side_x
             y -= side_y
-        work -= _ROW_WORK + ((5 * reach) >> 1)
+        work -= slots[_ROW_PRICE] + ((5 * reach) >> 1)
         x = rows[2]  # x and y are the two locals that viper keeps in registers: now the shade and the relief
         y = x - ((rows[0] + rows[4]) >> 1)
         skew = ZERO
@@ -157,7 +155,7 @@ def sample_strip(
                     edge = x - slots[_EDGE_DEPTH]
                 x -= edge
                 y += weight if x > weight else x if x + weight > 0 else 0 - weight
-            rows[row + _SCORES] = y + ZERO
+            rows[row + SCORES] = y + ZERO
             shortfall -= y
             rows_past += 1
             if shortfall <= 0:
@@ -169,7 +167,7 @@ def sample_strip(
         row += direction
         row_x += step_x
         row_y += step_y
-    slots[_WORK_LEFT] = work if work > 0 else 0
+    balance[0] = work if work > 0 else 0
     return row
 
 
@@ -179,16 +177,32 @@ def sample_line(sampler: object, u: int, v: int, step_u: int, step_v: int, last_
     return int(sample_strip(u, v, sampler, step_u, step_v, 0, FIRST_ROW, last_row, 0))
 
 
-class Sampler:
-    """Where one candidate is seen from, its latest strip, and the work that the frame has left."""
+@micropython.viper
+def _wipe(rows: ptr16) -> int:
+    for row in range(_ROWS):
+        rows[row] = 0
+    return 0
 
-    def __init__(self, width: int, height: int) -> None:
+
+class Sampler:
+    """Where one candidate is seen from, and its latest strip. Each strip is charged to `work`."""
+
+    def __init__(self, width: int, height: int, work: WorkBudget) -> None:
         self.frame: object = None
-        self.rows = zeros("H", _SCORES + RELIEFS)
+        self.work = work
+        self.balance = work.balance
+        self.rows = zeros("H", _ROWS)
         self.slots = slots = zeros("i", _SLOTS)
         slots[_WIDTH] = width
         slots[_LAST_X] = ((width - 1) << 8) - 1
         slots[_LAST_Y] = ((height - 1) << 8) - 1
+        slots[_STRIP_PRICE] = STRIP_WORK
+        slots[_ROW_PRICE] = ROW_WORK
+
+    def open(self, frame: object) -> None:
+        """Takes a frame, and leaves nothing of an earlier one in the rows."""
+        self.frame = frame
+        _wipe(self.rows)
 
     def aim(self, x: int, y: int, across_x: int, across_y: int, octave: int) -> None:
         """Puts the origin at a pixel, u along a vector of length 4096, and the scale at 2**octave."""
@@ -219,12 +233,3 @@ class Sampler:
     def _turn(self, u: int, v: int, with_u: int, with_v: int) -> int:
         slots = self.slots
         return ((u >> 2) * (slots[with_u] - _UNIT) + (v >> 2) * (slots[with_v] - _UNIT)) >> slots[_SHIFT]
-
-    def allow(self, work: int) -> None:
-        self.slots[_WORK_LEFT] = work
-
-    def spend(self, work: int) -> int:
-        """Charges for work that takes no samples, and returns what is left."""
-        work = self.slots[_WORK_LEFT] - work
-        self.slots[_WORK_LEFT] = work = work if work > 0 else 0
-        return work

@@ -67,10 +67,9 @@ def stages(frame: bytearray, width: int, height: int) -> dict[str, int]:
         start = ticks()
 
     scanner = Scanner(width, height)
-    scanner.observer = charge
     gc.collect()
     start = ticks()
-    scanner.scan(frame)
+    scanner.scan(frame, charge)
     charge("the rest", None)
     return spent
 
