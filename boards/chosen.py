@@ -4,3 +4,5 @@ from .models import MODELS
 
 NAME = "virtual"
 MODEL = MODELS[NAME]
+FEATURES: list[str] = []  # the optional ones that are installed
+ABSENT_FEATURES: dict[str, str] = {}  # the others, each with the reason

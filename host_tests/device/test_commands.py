@@ -80,6 +80,8 @@ def test_info(play):
     facts = dict(line.split(" ", 3)[2:] for line in run.lines("# info "))
     assert int(facts.pop("free")) > 0
     assert int(facts.pop("frames")) in range(50, 64)
+    assert facts.pop("features").startswith("removals view sweep repeat_after store uart")
+    facts.pop("lacks", None)
     assert facts == {
         "version": VERSION,
         "protocol": "1",
@@ -102,10 +104,12 @@ def test_the_firmware_has_the_package_version():
 
 
 def test_the_manual_gives_every_setting_and_its_default():
-    manual = (Path(__file__).parents[2] / "docs/serial.md").read_text(encoding="utf-8")
-    table = manual.partition("| Name | Values | Default |")[2].partition("\n\n")[0]
-    rows = re.findall(r"^\| `(\w+)` \|[^|]+\| `?([^|`]+)`? \|", table, re.MULTILINE)
-    assert rows == [(name, settings.format_value(value)) for name, value in settings.defaults().items()]
+    manual = (Path(__file__).parents[2] / "docs/settings.md").read_text(encoding="utf-8")
+    tables = "".join(part.partition("\n\n")[0] for part in manual.split("| Name | Values | Default |")[1:])
+    rows = re.findall(r"^\| `(\w+)` \|[^|]+\| `?([^|`]+)`? \|", tables, re.MULTILINE)
+    assert sorted(rows) == sorted(
+        (name, settings.format_value(value)) for name, value in settings.defaults().items()
+    )
 
 
 def test_a_setting_applies_at_once_and_lasts_until_defaults(play):

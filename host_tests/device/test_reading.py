@@ -10,7 +10,7 @@ REAL_BOARDS = ["openmv-h7", "esp32-cam"]
 
 def test_by_default_a_read_is_the_ref_and_crlf(play):
     run = play(visits("A", "B"), 5000)
-    assert run.sent() == b"# ready spotscan 0.1.0 virtual board\r\n57639171874\r\n26560102031\r\n"
+    assert run.sent() == b"# ready spotscan 0.2.0 virtual board\r\n57639171874\r\n26560102031\r\n"
 
 
 def test_a_code_held_in_view_is_read_once_even_through_idling(play):

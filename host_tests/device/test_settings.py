@@ -112,7 +112,10 @@ def test_every_setting_that_the_release_wrote_is_kept():
     content = (Path(__file__).parent / "stored_by_0.1.0/whole/spotscan.ini").read_bytes()
     written = dict(line.split(" = ") for line in content.decode().strip().splitlines()[1:])
     shown = {name: settings.format_value(value) for name, value in parsed(content).items()}
-    assert shown == written | {"repeat_after": "absence"}
+    assert len(written) == 15
+    assert (
+        shown == {name: settings.format_value(value) for name, value in settings.defaults().items()} | written
+    )
 
 
 @given(st.binary(max_size=40))

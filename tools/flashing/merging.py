@@ -5,8 +5,7 @@ Each .mpy file has its own table of names, fills whole clusters, and costs an er
 
 import ast
 import posixpath
-import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 
 def merge(sources: dict[str, str], entry: str) -> dict[str, str]:
@@ -14,7 +13,7 @@ def merge(sources: dict[str, str], entry: str) -> dict[str, str]:
 
     `sources` gives the text of each path. The modules may import from each other only with
     `from .module import name` at the top level, and no public name may mean different things in two of them.
-    A private name that does gets its module's name added.
+    A private name that does gets its module's name added. The other modules then import from `entry`.
     """
     remaining = dict(sources)
     statements: list[ast.stmt] = []
@@ -26,10 +25,10 @@ def merge(sources: dict[str, str], entry: str) -> dict[str, str]:
             match statement:
                 case ast.If(test=ast.Name("TYPE_CHECKING"), orelse=[]):
                     pass
-                case ast.ImportFrom(module=str(module), level=1):
+                case ast.ImportFrom(level=1) if (imported := _imported(statement, path)) in sources:
                     if any(name.asname for name in statement.names):
                         raise ValueError(f"{path} renames what it imports, so it cannot be merged")
-                    if (imported := f"{posixpath.dirname(entry)}/{module}.py") in remaining:
+                    if imported in remaining:
                         add(imported)
                 case _:
                     for name, meaning in list(_bindings(statement, path)):
@@ -44,17 +43,35 @@ def merge(sources: dict[str, str], entry: str) -> dict[str, str]:
                     meanings.update(bindings)
 
     add(entry)
-    return remaining | {entry: ast.unparse(ast.Module(statements, [])) + "\n"}
+    moved = sources.keys() - remaining.keys()
+    remaining[entry] = ast.unparse(ast.Module(statements, [])) + "\n"
+    return {path: _redirect(text, path, moved, entry) for path, text in remaining.items()}
 
 
-def merge_package(sources: dict[str, str], folder: str) -> dict[str, str]:
-    """Moves every module of a subpackage into its __init__.py, from which the others then import."""
+def merge_package(sources: dict[str, str], folder: str, apart: Collection[str] = ()) -> dict[str, str]:
+    """Moves the modules of a subpackage into its __init__.py, except for those that must stay `apart`."""
     entry = f"{folder}/__init__.py"
-    paths = [path for path in sources if posixpath.dirname(path) == folder and path != entry]
+    paths = [path for path in sources if posixpath.dirname(path) == folder and path not in (entry, *apart)]
     imports = "".join(f"from .{posixpath.basename(path).removesuffix('.py')} import *\n" for path in paths)
-    submodule = re.compile(rf"^( *from \.+{posixpath.basename(folder)})\.\w+ import ", re.MULTILINE)
-    merged = merge(sources | {entry: sources[entry] + imports}, entry)
-    return {path: submodule.sub(r"\1 import ", text) for path, text in merged.items()}
+    return merge(sources | {entry: sources[entry] + imports}, entry)
+
+
+def _imported(statement: ast.ImportFrom, path: str) -> str:
+    """The file that a relative import names, if that is a plain module."""
+    folder = posixpath.join(path, *[".."] * statement.level)
+    return posixpath.normpath(f"{folder}/{(statement.module or '').replace('.', '/')}.py")
+
+
+def _redirect(text: str, path: str, moved: Collection[str], entry: str) -> str:
+    """Points a module's imports of the `moved` ones at `entry`. Its lines keep their numbers."""
+    lines = text.splitlines(keepends=True)
+    new_name = posixpath.basename(entry).removesuffix(".py").removesuffix("__init__")
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.ImportFrom) and node.level and node.module and _imported(node, path) in moved:
+            module = ".".join(filter(None, [*node.module.split(".")[:-1], new_name]))
+            at = node.lineno - 1
+            lines[at] = lines[at].replace(f".{node.module} import", f".{module} import", 1)
+    return "".join(lines)
 
 
 def _rename(tree: ast.Module, name: str, new_name: str) -> None:

@@ -9,6 +9,7 @@ import spotscan
 # mypy knows this package only by its folder's name.
 from spotscan.boards import models  # type: ignore[import-not-found]
 
+from .features import FEATURES, feature_of, unsupported
 from .merging import merge, merge_package
 from .toolchain import compile_mpy, firmware_sources
 
@@ -20,6 +21,7 @@ ARCHITECTURES = {"openmv": "armv7m", "esp32": "xtensawin"}
 REAL_MODELS = [name for name, model in MODELS.items() if model["driver"] in ARCHITECTURES]
 # A board gets its own entries of the tables in chosen.py, and needs no description of its interface.
 _NOT_INSTALLED = {"spotscan/boards/models.py", "spotscan/boards/sensors.py", "spotscan/device/board.py"}
+_CHOSEN = "spotscan/boards/chosen.py"
 
 
 def main_source() -> bytes:
@@ -31,31 +33,50 @@ def main_source() -> bytes:
 
 def package_sources(model: str) -> dict[str, str]:
     """Each module's path below the library folder, and its text."""
+    absent = unsupported(MODELS[model])
     other_drivers = {each["driver"] for each in MODELS.values()} - {MODELS[model]["driver"]}
     left_out = {f"spotscan/boards/{driver}.py" for driver in other_drivers} | _NOT_INSTALLED
     sources = {
         name: file.read_text(encoding="utf-8")
         for name, file in firmware_sources().items()
-        if name not in left_out
+        if name not in left_out and feature_of(name) not in absent
     }
-    return sources | {"spotscan/boards/chosen.py": f"NAME = {model!r}\nMODEL = {MODELS[model]!r}\n"}
+    chosen = {
+        "NAME": model,
+        "MODEL": MODELS[model],
+        "FEATURES": [name for name in FEATURES if name not in absent],
+        "ABSENT_FEATURES": absent,
+    }
+    return sources | {_CHOSEN: "".join(f"{name} = {value!r}\n" for name, value in chosen.items())}
+
+
+def merged_sources(model: str) -> dict[str, str]:
+    """The same as it ships: the modules of the device, driver, codec and vision become one file each."""
+    sources = package_sources(model)
+    optional = [name for name in sources if feature_of(name)]
+    for name in ("spotscan/device/loop.py", f"spotscan/boards/{MODELS[model]['driver']}.py"):
+        sources = merge(sources, name)
+    for package in ("spotscan/codec", "spotscan/vision"):
+        sources = merge_package(sources, package, apart=optional)
+    if missing := [name for name in optional if name not in sources]:
+        raise ValueError(f"{missing[0]} is optional, so it must be imported inside a function")
+    for feature in FEATURES.values():
+        for module in feature.modules:
+            if f"spotscan/{module}__init__.py" in sources:
+                sources = merge_package(sources, f"spotscan/{module.removesuffix('/')}")
+    return sources
 
 
 def compiled_package(model: str, architecture: str) -> dict[str, bytes]:
-    """The same as .mpy files. The modules of the device, driver, codec and vision become one file each."""
-    sources = package_sources(model)
-    merged = ["spotscan/device/loop.py", f"spotscan/boards/{MODELS[model]['driver']}.py"]
-    for name in merged:
-        sources = merge(sources, name)
-    for package in ("spotscan/codec", "spotscan/vision"):
-        sources = merge_package(sources, package)
-        merged.append(f"{package}/__init__.py")
+    """The merged sources as .mpy files."""
+    originals = package_sources(model)
     files = {}
     with tempfile.TemporaryDirectory(prefix="spotscan-") as folder:
-        for name, text in sources.items():
+        for name, text in merged_sources(model).items():
             source = Path(folder, name)
             source.parent.mkdir(parents=True, exist_ok=True)
             source.write_text(text, encoding="utf-8")
-            compile_mpy(source, source.with_suffix(".mpy"), architecture, line_numbers=name not in merged)
+            has_own_lines = text.count("\n") == originals[name].count("\n")
+            compile_mpy(source, source.with_suffix(".mpy"), architecture, line_numbers=has_own_lines)
             files[name.removesuffix(".py") + ".mpy"] = source.with_suffix(".mpy").read_bytes()
     return files

@@ -8,9 +8,19 @@ from ..viper import TYPE_CHECKING, const
 from . import PROTOCOL, VERSION
 from .checksum import seal
 from .console import LONGEST_LINE
+from .dispatcher import Dispatcher
 from .faults import describe
 from .selftest import self_test
-from .settings import NAMES, check_name, defaults, format_value, is_printable, parse_value
+from .settings import (
+    NAMES,
+    check_name,
+    defaults,
+    is_default,
+    is_printable,
+    owner_of,
+    parse_value,
+    shown_value,
+)
 from .unit import Unit
 
 if TYPE_CHECKING:
@@ -23,6 +33,7 @@ _RELEASE = b"\x16U"
 _PIXELS_A_LINE = const(192)
 _TAKE_NOTHING = ("info", "defaults", "snapshot", "scans", "selftest", "sweep", "view")
 _LINES_A_TURN = const(8)
+_CORE_FEATURES = ["removals", "view", "sweep", "repeat_after", "store", "uart"]
 
 
 def _split(text: str) -> tuple[str, str]:
@@ -38,8 +49,8 @@ def _is_on(word: str) -> bool:
 
 
 class Commands:
-    def __init__(self, unit: Unit) -> None:
-        self._unit = unit
+    def __init__(self, unit: Unit, outputs: Dispatcher) -> None:
+        self._unit, self._outputs = unit, outputs
 
     def serve(self) -> None:
         """Answers the commands that have come in."""
@@ -54,7 +65,7 @@ class Commands:
             try:
                 for text in self._run(line):
                     unit.console.reply(text)
-                    unit.keep_alive()
+                    self._outputs.keep_alive()
                 unit.console.reply("ok")
             except Exception as error:
                 gc.collect()
@@ -81,6 +92,8 @@ class Commands:
         unit = self._unit
         try:
             stored = sum(1 for _ in unit.storage.store.scans())
+            if unit.settings["store"] == "off":
+                unit.faults.forget("store")  # no read will show that it has been mended
         except (OSError, ValueError) as error:
             unit.faults.report("store", error)
             stored = 0
@@ -91,7 +104,7 @@ class Commands:
             ("board", unit.board.name),
             ("camera", "%dx%d" % unit.camera.size if unit.camera.is_open else "none"),
             ("frames", unit.frames),
-            ("reads", unit.reporter.count),
+            ("reads", unit.presence.count),
             ("faults", unit.faults.count),
             ("stored", stored),
             ("free", gc.mem_free()),  # type: ignore[attr-defined]
@@ -101,8 +114,11 @@ class Commands:
             ("image", os.uname().version),
             ("machine", os.uname().machine),
             ("store", " ".join(unit.storage.store.paths)),
+            ("features", " ".join(_CORE_FEATURES + unit.board.features)),
         ):
             yield "info %s %s" % fact
+        for absence in sorted(unit.board.absent_features.items()):
+            yield "info lacks %s: %s" % absence
         for fault in unit.faults.standing.items():
             if fault[1]:
                 yield "info fault %s: %s" % fault
@@ -110,13 +126,15 @@ class Commands:
     def _do_get(self, name: str) -> "Iterable[str]":
         for each in [name.lower()] if name else NAMES:
             check_name(each)
-            yield "setting %s %s" % (each, format_value(self._unit.settings[each]))
+            yield "setting %s %s" % (each, shown_value(each, self._unit.settings[each]))
 
     def _do_set(self, rest: str) -> "Iterable[str]":
         name, text = _split(rest)
         if not text:
             raise ValueError('write set NAME VALUE, with "" for empty text')
         value = parse_value(name, text)
+        if not is_default(name, value):
+            self._unit.require(owner_of(name))
         # The file is read again, so that an edit made since the reset is not written over.
         settings = defaults()
         try:
@@ -127,8 +145,6 @@ class Commands:
         if name == "store" and value == "on":
             self._unit.storage.store.prepare()
         self._save(settings)
-        if name == "store":
-            self._unit.warn_of_store_risk()
         return self._do_get(name)
 
     def _do_defaults(self, _: str) -> None:
@@ -137,6 +153,7 @@ class Commands:
     def _save(self, settings: "Settings") -> None:
         self._unit.storage.settings_file.save(settings)
         self._unit.apply(settings)
+        self._outputs.follow_settings()
         self._unit.faults.clear("settings")
 
     def _do_trigger(self, word: str) -> None:
@@ -146,21 +163,21 @@ class Commands:
             self._unit.trigger.release()
 
     def _do_checked(self, word: str) -> None:
-        self._unit.reporter.is_checked = _is_on(word)
+        self._unit.console.is_checked = _is_on(word)
 
     def _do_removals(self, word: str) -> None:
-        self._unit.reporter.tells_removals = _is_on(word)
+        self._unit.console.tells_removals = _is_on(word)
 
     def _do_view(self, _: str) -> "Iterable[str]":
-        view, settings = self._unit.view, self._unit.settings
-        for code in view.codes.values():
+        presence, settings = self._unit.presence, self._unit.settings
+        for code in presence.codes.values():
             read = code.read
-            away_ms = -1 if view.is_interrupted else max(code.away_ms, -1)
+            away_ms = -1 if presence.is_interrupted else max(code.away_ms, -1)
             yield seal(
                 "seen %d %d %d %d %d %d" % (code.number, read.ref, read.x, read.y, read.corrected, away_ms)
             )
-        state = "complete" if view.is_complete(settings) else "partial"
-        yield seal("view %d %s" % (len(view.codes), "off" if settings["mode"] == "trigger" else state))
+        state = "complete" if presence.is_complete() else "partial"
+        yield seal("view %d %s" % (len(presence.codes), "off" if settings["mode"] == "trigger" else state))
 
     def _do_focus(self, word: str) -> None:
         self._unit.is_focusing = _is_on(word)

@@ -30,11 +30,15 @@ class Console:
         self._length = 0
         self._is_dropping = False
         self._stall_pause = Countdown()
+        self.is_checked = self.tells_removals = False  # what the PC has asked for
+        # Why the port failed the last time that it was used, if it did.
+        self.send_error: Exception | None = None
+        self.receive_error: Exception | None = None
 
     def read_line(self) -> bytes | None:
         """The next line, if a whole one has come. An overlong one is cut to one byte over the limit."""
         for _ in range(2 * LONGEST_LINE):  # a flood must not stop the scanning
-            byte = self._board.receive()
+            byte = self._receive()
             if byte < 0:
                 break
             self._stall_pause.start(0)  # somebody is there again
@@ -54,26 +58,42 @@ class Console:
         self.write(status_line(text), _REPLY_PATIENCE_MS)
 
     def write(self, data: bytes, patience_ms: int = _PATIENCE_MS) -> None:
-        """Sends `data`, or drops it if the PC is not reading. A short line needs no memory."""
+        """Sends `data`, or drops it if the port fails or is not read. A short line needs no memory."""
         if self._is_dropping:
-            if self._stall_pause.is_running() or not self._board.can_send():
+            if self._stall_pause.is_running():
                 return
-            self._is_dropping = False
-            self._send(_DROPPED, patience_ms)
+            self._send(_DROPPED, 0)
         for start in range(0, len(data), _PIECE):
             if not self._is_dropping:
                 self._send(data if len(data) <= _PIECE else data[start : start + _PIECE], patience_ms)
 
+    def _receive(self) -> int:
+        try:
+            byte = self._board.receive()
+        except Exception as error:
+            self.receive_error = error
+            return -1
+        self.receive_error = None
+        return byte
+
     def _send(self, piece: bytes, patience_ms: int) -> None:
+        try:
+            self._is_dropping = not self._try_to_send(piece, patience_ms)
+            if not self._is_dropping:
+                self.send_error = None
+        except Exception as error:
+            self._is_dropping, self.send_error = True, error
+
+    def _try_to_send(self, piece: bytes, patience_ms: int) -> bool:
         began = ticks_ms()
         while not self._board.can_send():
-            if since(began) > patience_ms:
-                self._is_dropping = True
-                return
+            if since(began) >= patience_ms:
+                return False
             sleep_ms(1)
         began = ticks_ms()
         self._board.send(piece)
         # An ESP32 always claims to have room, so only the time tells.
         if since(began) > _STALL_MS:
-            self._is_dropping = True
             self._stall_pause.start(_STALL_PAUSE_MS)
+            return False
+        return True

@@ -33,3 +33,8 @@ class Faults:
         if self.standing.get(part):
             self._console.say("note %s works again" % part)
             self.standing[part] = ""
+
+    def forget(self, part: str) -> None:
+        """For a part that was switched off, of which nobody knows whether it works."""
+        if self.standing.get(part):
+            self.standing[part] = ""

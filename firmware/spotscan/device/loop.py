@@ -1,14 +1,16 @@
-"""The scanner's loop: capture, scan, drop repeats, report. Only Ctrl-C ends it."""
+"""The scanner's loop: capture, scan, drop repeats, tell the outputs. Only Ctrl-C ends it."""
 
 from ..viper import TYPE_CHECKING, const
-from .checksum import seal
-from .clock import Countdown, sleep_ms
+from .clock import Countdown, since, sleep_ms, ticks_ms
 from .commands import Commands
+from .dispatcher import Dispatcher
 from .recovery import Recovery
-from .reporter import nearest_centre
 from .unit import Unit
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ..scanner import Read
     from .board import Board
 
 _NAP_MS = const(10)
@@ -19,39 +21,45 @@ _MOVEMENT = const(3)  # percent of the view
 class Loop:
     def __init__(self, board: "Board") -> None:
         unit = self._unit = Unit(board)
-        self._commands = Commands(unit)
-        self._recovery = Recovery(unit.faults, unit.feedback)
+        outputs = self._outputs = Dispatcher(unit)
+        self._commands = Commands(unit, outputs)
+        self._recovery = Recovery(unit.faults, outputs)
+        self._last_frame = ticks_ms()
         self._focus_pause = Countdown()
 
     def run(self) -> None:
         try:
             self._unit.start()
+            self._outputs.follow_settings()
             while True:
                 try:
                     self._step()
                 except Exception as error:
-                    self._unit.view.is_interrupted = True
+                    self._unit.presence.interrupt()
                     self._recovery.note_failure(error)
                     sleep_ms(_NAP_MS)
         finally:
+            self._outputs.close()
             self._unit.stop()
 
     def _step(self) -> None:
-        unit, recovery = self._unit, self._recovery
-        camera, schedule, view = unit.camera, unit.schedule, unit.view
-        unit.keep_alive()
+        unit, outputs, recovery = self._unit, self._outputs, self._recovery
+        camera, schedule, presence = unit.camera, unit.schedule, unit.presence
+        unit.watchdog.feed()
+        outputs.poll()
         if unit.settings["watchdog"] == "on":
             unit.watchdog.start_when_due()
         unit.trigger.follow_button(unit.board.is_pressed(), unit.settings["trigger_ms"])
         self._commands.serve()
+        outputs.deliver()  # whatever a lack of memory has held up
         is_pressed = unit.trigger.is_held()
         is_presenting = unit.settings["mode"] == "presentation"
         if not is_presenting:
-            view.codes.clear()  # between presses nothing is watched
-        if not (is_presenting and camera.is_open):
-            view.is_interrupted = True
+            presence.forget()  # between presses nothing is watched
+        if not camera.is_open:
+            presence.interrupt()
         # Idling puts the lamp out, which could look like a removal.
-        if is_pressed or unit.is_focusing or (unit.reporter.tells_removals and view.codes):
+        if is_pressed or unit.is_focusing or (presence.codes and outputs.awaits_removals()):
             schedule.wake()
         is_idle = schedule.is_idle()
         is_looking = is_presenting or is_pressed or unit.is_focusing
@@ -71,30 +79,29 @@ class Loop:
 
     def _look(self, is_presenting: bool, is_pressed: bool) -> None:
         unit = self._unit
-        camera, view = unit.camera, unit.view
+        camera, presence = unit.camera, unit.presence
         if unit.trigger.is_new:
             camera.start_afresh()
             unit.trigger.is_new = False
         frame = camera.capture()
-        unit.keep_alive()
+        self._outputs.keep_alive()
         reads = camera.tracker.scan(frame)
         unit.frames += 1
+        elapsed_ms, self._last_frame = since(self._last_frame), ticks_ms()
         if reads:
             camera.exposure.hold()
             if is_pressed:
-                unit.reporter.report(nearest_centre(reads, *camera.size), unit.settings, view)
+                presence.insist(nearest_centre(reads, *camera.size))
                 unit.trigger.release()
-            for read in reads:
-                if is_presenting and not is_pressed and view.is_new(read.ref, unit.settings):
-                    unit.reporter.report(read, unit.settings, view)
-                    unit.schedule.wake()
-                view.see(read)
-        for ref in view.end_frame(bool(reads), unit.settings):
-            if unit.reporter.tells_removals:
-                unit.console.say(seal("removed %d" % ref))
-            del view.codes[ref]
-        if camera.change >= _MOVEMENT:
+        presence.observe(reads, elapsed_ms, is_pressed or not is_presenting)
+        reported = presence.count
+        self._outputs.deliver()
+        if camera.change >= _MOVEMENT or presence.count != reported:
             unit.schedule.wake()
         if unit.is_focusing and not self._focus_pause.is_running():
             self._focus_pause.start(_FOCUS_MS)
             unit.console.say("focus %d" % camera.meter.sharpness(frame))
+
+
+def nearest_centre(reads: "Sequence[Read]", width: int, height: int) -> "Read":
+    return min(reads, key=lambda read: ((2 * read.x) - width) ** 2 + ((2 * read.y) - height) ** 2)

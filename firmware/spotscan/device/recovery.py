@@ -5,8 +5,8 @@ import gc
 from ..viper import const
 from .camera import CameraError
 from .clock import Countdown
+from .dispatcher import Dispatcher
 from .faults import Faults
-from .feedback import BAD, Feedback
 
 _FIRST_RETRY_MS = const(250)
 _SLOWEST_RETRY_MS = const(2000)
@@ -15,8 +15,8 @@ _RETRIED = ("camera", "memory", "firmware")
 
 
 class Recovery:
-    def __init__(self, faults: Faults, feedback: Feedback) -> None:
-        self._faults, self._feedback = faults, feedback
+    def __init__(self, faults: Faults, outputs: Dispatcher) -> None:
+        self._faults, self._outputs = faults, outputs
         self._pause = Countdown()
         self._on_trial = Countdown()
         self._retry_ms = 0  # 0 while all is well
@@ -30,7 +30,7 @@ class Recovery:
     def note_failure(self, error: Exception) -> None:
         """Slows down and reports the fault. Neither may fail for lack of memory."""
         if not self._retry_ms:
-            self._feedback.play(BAD)
+            self._outputs.signal(False)
         if not self._pause.is_running():
             self._retry_ms = min(max(2 * self._retry_ms, _FIRST_RETRY_MS), _SLOWEST_RETRY_MS)
             self._pause.start(self._retry_ms)

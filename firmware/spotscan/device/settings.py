@@ -1,44 +1,65 @@
 """The settings: their names, defaults and allowed values, and how a value is written."""
 
 from ..viper import TYPE_CHECKING, const
+from .outputs import OUTPUTS, SECRET, SWITCH
 
 if TYPE_CHECKING:
     from typing import Any, TypeAlias
 
+    from .outputs import Setting
+
     # A value is a word, a whole number or bytes, like its default.
     Settings: TypeAlias = dict[str, Any]
 
-_LONGEST_TEXT = const(16)
+_HIDDEN = "(hidden)"
 _SPACE = const(0x20)  # printable ASCII runs from here
 _TILDE = const(0x7E)  # to here
-_SWITCH = ("off", "on")
 _ESCAPE_LETTERS = 'rnt\\"'
 _ESCAPED_BYTES = b'\r\n\t\\"'
 
-# Name, default, and the words or the range allowed.
-_TABLE: "tuple[tuple[str, object, Any], ...]" = (
+# Those of the scanner itself. The outputs bring their own, and their table explains the form.
+_CORE: "tuple[Setting, ...]" = (
     ("mode", "presentation", ("presentation", "trigger")),
     ("repeat_ms", 500, (100, 60000)),
     ("trigger_ms", 9900, (100, 60000)),
     ("format", "plain", ("plain", "json")),
-    ("prefix", b"", None),
-    ("suffix", b"\r\n", None),
-    ("uart", "off", ("off", "9600", "19200", "38400", "57600", "115200")),
-    ("led", "on", _SWITCH),
-    ("buzzer", "off", ("off", "active", "passive")),
-    ("lamp", "off", _SWITCH),
+    ("prefix", b"", 16),
+    ("suffix", b"\r\n", 16),
+    ("lamp", "off", SWITCH),
     ("exposure", "short", ("short", "camera")),
     ("idle_s", 30, (0, 3600)),
     ("idle_ms", 250, (50, 2000)),
-    ("store", "off", _SWITCH),
-    ("watchdog", "off", _SWITCH),
+    ("watchdog", "off", SWITCH),
     ("repeat_after", "absence", ("absence", "another")),
 )
-NAMES = [row[0] for row in _TABLE]
+_TABLE = {setting[0]: setting for setting in _CORE}
+_TABLE.update({setting[0]: setting for _, _, owned in OUTPUTS for setting in owned})
+# Every listing and every saved file starts with these, in this order, as those of release 0.1.0 did.
+FIRST_NAMES = [
+    "mode", "repeat_ms", "trigger_ms", "format", "prefix", "suffix", "uart", "led", "buzzer", "lamp",
+    "exposure", "idle_s", "idle_ms", "store", "watchdog", "repeat_after",
+]  # fmt: skip
+NAMES = FIRST_NAMES + sorted([name for name in _TABLE if name not in FIRST_NAMES])
 
 
 def defaults() -> "Settings":
-    return {name: default for name, default, _ in _TABLE}
+    return {name: _TABLE[name][1] for name in NAMES}
+
+
+def is_default(name: str, value: object) -> bool:
+    return bool(value == _TABLE[name][1])
+
+
+def is_secret(name: str) -> bool:
+    return SECRET in _TABLE[name][3:]
+
+
+def owner_of(name: str) -> str:
+    """The output that a setting belongs to, or "" if it is the scanner's own."""
+    for output, _, owned in OUTPUTS:
+        if name in [setting[0] for setting in owned]:
+            return output
+    return ""
 
 
 def is_printable(text: bytes) -> bool:
@@ -46,20 +67,22 @@ def is_printable(text: bytes) -> bool:
 
 
 def check_name(name: str) -> None:
-    if name not in NAMES:
+    if name not in _TABLE:
         raise ValueError("there is no setting %s" % name)
 
 
 def parse_value(name: str, text: str) -> object:
     """The value that printable ASCII `text` stands for. A ValueError says what is allowed."""
     check_name(name)
-    _, default, allowed = _TABLE[NAMES.index(name)]
+    default, allowed = _TABLE[name][1:3]
+    if text == _HIDDEN and is_secret(name):  # a listing that is sent back must not replace the secret
+        raise ValueError("%s takes the secret itself, which a listing does not show" % name)
     if len(text) > 1 and text[0] == text[-1] == '"':
         text = text[1:-1]
     if isinstance(default, bytes):
         value = _unescape(text)
-        if len(value) > _LONGEST_TEXT:
-            raise ValueError("%s takes at most %d bytes" % (name, _LONGEST_TEXT))
+        if len(value) > allowed:
+            raise ValueError("%s takes at most %d bytes" % (name, allowed))
         if name == "prefix" and value.startswith(b"#"):
             raise ValueError("prefix cannot start with #, which marks the lines that are not reads")
         return value
@@ -70,6 +93,11 @@ def parse_value(name: str, text: str) -> object:
     if text.lower() not in allowed:
         raise ValueError("%s takes one of: %s" % (name, ", ".join(allowed)))
     return text.lower()
+
+
+def shown_value(name: str, value: object) -> str:
+    """As `format_value`, but of a secret it tells only whether one is set."""
+    return _HIDDEN if value and is_secret(name) else format_value(value)
 
 
 def format_value(value: object) -> str:

@@ -5,7 +5,7 @@ import os
 from ..viper import TYPE_CHECKING, const
 from .checksum import crc16
 from .files import read_start, reconcile, replace_content, size_of
-from .settings import NAMES, defaults, format_value, is_printable, parse_value
+from .settings import FIRST_NAMES, NAMES, defaults, format_value, is_default, is_printable, parse_value
 
 if TYPE_CHECKING:
     from .settings import Settings
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _FILE = "spotscan.ini"
 _JOURNAL = "spotscan.jnl"
 _VERSION = "1"
-_SECTOR = const(512)  # the file fills one, so that a change of settings changes no size on the disk
+_SECTOR = const(512)  # the file fills whole ones, so that a change of settings seldom changes its size
 _LARGEST = const(8192)  # bytes
 _SUM_DIGITS = const(4)
 _MOST_FAULTS = const(3)  # as many as fit in a fault's line
@@ -37,9 +37,11 @@ class SettingsFile:
         parse_into(settings, read_start(self.paths[0], _LARGEST + 1), ignored)
 
     def save(self, settings: "Settings") -> None:
-        lines = ["%s = %s\r\n" % (name, format_value(settings[name])) for name in NAMES]
+        # Leaving out the defaults of optional features keeps most files within one sector.
+        names = [name for name in NAMES if name in FIRST_NAMES or not is_default(name, settings[name])]
+        lines = ["%s = %s\r\n" % (name, format_value(settings[name])) for name in names]
         text = ("version = %s\r\n%s" % (_VERSION, "".join(lines))).encode()
-        self._write(text + b" " * max(0, _SECTOR - len(text)))
+        self._write(text + (b" " * (-len(text) % _SECTOR)))
 
     def prepare(self) -> None:
         """Makes the file if there is none."""

@@ -1,25 +1,21 @@
-"""The scanner's parts, put together. The loop and the serial commands both work on them."""
+"""The scanner's parts, put together. The loop, the serial commands and the outputs work on them."""
 
+from ..presence import Presence
 from ..viper import TYPE_CHECKING
 from . import VERSION
 from .camera import Camera
 from .console import Console
 from .faults import Faults
-from .feedback import Feedback
 from .lamp import Lamp
-from .reporter import Reporter
 from .schedule import Schedule
 from .settings import defaults
 from .storage import Storage
 from .trigger import Trigger
-from .view import View
 from .watchdog import Watchdog
 
 if TYPE_CHECKING:
     from .board import Board
     from .settings import Settings
-
-_OPTIONAL_PARTS = ("buzzer", "lamp", "uart")
 
 
 class Unit:
@@ -29,13 +25,11 @@ class Unit:
         self.faults = Faults(self.console)
         self.camera = Camera(board, self.console)
         self.trigger = Trigger()
-        self.feedback = Feedback(board)
         self.lamp = Lamp(board)
         self.schedule = Schedule()
         self.watchdog = Watchdog(board, self.faults)
         self.storage = Storage(board)
-        self.reporter = Reporter(board, self.storage, self.console, self.faults, self.feedback)
-        self.view = View()
+        self.presence = Presence()
         self.settings: Settings = {}
         self.frames = 0
         self.is_focusing = False
@@ -44,8 +38,7 @@ class Unit:
         self.console.say("ready spotscan %s %s" % (VERSION, self.board.name))
         if self.board.image_fault:
             self.faults.report("image", OSError(self.board.image_fault))
-        for part in ("led", "error_led", "button"):
-            self._set_up(part, "on")
+        self.set_up("button", "on")
         try:
             self.storage.open()
         except Exception as error:
@@ -56,37 +49,39 @@ class Unit:
         except Exception as error:
             self.faults.report("settings", error)
         self.apply(settings)
-        self.warn_of_store_risk()
 
     def stop(self) -> None:
-        for part in ("led", "error_led", "buzzer", "lamp"):
-            self.board.set_up(part, "off")
+        self.free("lamp")
         self.camera.close()
         if self.watchdog.is_running:
             self.console.say("note the watchdog is running, and will reset the board")
 
     def apply(self, settings: "Settings") -> None:
         earlier, self.settings = self.settings, settings
-        for part in _OPTIONAL_PARTS:
-            if settings[part] != earlier.get(part):
-                self._set_up(part, settings[part])
         if settings["lamp"] != earlier.get("lamp"):
+            self.set_up("lamp", settings["lamp"])
             self.lamp.is_lit = False  # setting the pin up has put it out
         self.camera.exposure.is_wanted = settings["exposure"] == "short"
         self.schedule.configure(settings["idle_s"], settings["idle_ms"])
+        self.presence.configure(settings["repeat_ms"], settings["repeat_after"], settings["idle_ms"])
 
-    def warn_of_store_risk(self) -> None:
-        if self.settings["store"] == "on" and self.storage.store_risk:
-            self.console.say("note " + self.storage.store_risk)
+    def require(self, feature: str) -> None:
+        """Raises a ValueError, with the reason, if the board or its install lacks a feature."""
+        if feature in self.board.absent_features:
+            raise ValueError(self.board.absent_features[feature])
 
-    def keep_alive(self) -> None:
-        """Does what cannot wait for the end of a long job."""
-        self.feedback.advance()
-        self.watchdog.feed()
-
-    def _set_up(self, part: str, how: str) -> None:
+    def set_up(self, part: str, how: str) -> None:
+        """As the board's method, but a failure becomes that part's fault."""
         try:
             self.board.set_up(part, how)
+            if how == "off":
+                self.faults.forget(part)
             self.faults.clear(part)
         except Exception as error:
             self.faults.report(part, error)
+
+    def free(self, part: str) -> None:
+        try:
+            self.board.set_up(part, "off")
+        except Exception:
+            pass  # the other parts must still be freed

@@ -21,7 +21,7 @@ def test_pyserial_gets_exact_bytes_and_the_pictures_come_round_again():
         (board.workbench.flash / "spotscan.ini").write_text("suffix = \\xff\\n")
         with serial.Serial(board.port, 115200, timeout=PATIENCE_SECONDS) as port:
             board.reset()
-            expected = b"# ready spotscan 0.1.0 virtual board\r\n%d\xff\n%d\xff\n%d\xff\n" % (A, B, A)
+            expected = b"# ready spotscan 0.2.0 virtual board\r\n%d\xff\n%d\xff\n%d\xff\n" % (A, B, A)
             assert port.read(len(expected)) == expected
 
 

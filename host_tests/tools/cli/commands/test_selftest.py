@@ -18,7 +18,7 @@ def test_a_healthy_scanner_passes_and_its_report_holds_the_facts(spotscan, home)
         text = report.read("report.txt").decode()
         assert Image.open(io.BytesIO(report.read("snapshot.png"))).size == (320, 240)
     for fact in (
-        "spotscan 0.1.0",
+        "spotscan 0.2.0",
         "micropython 1.28.0",
         "sensor OV5640",
         "fault settings: spotscan.ini line 1",

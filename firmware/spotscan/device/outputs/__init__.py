@@ -1,0 +1,26 @@
+"""The places that an event goes. Each is a module here, with a class `Handler` that extends `Output`.
+
+A module is imported only while it is switched on, so the table holds all that must be known before then.
+"""
+
+from ...viper import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from typing import Any, TypeAlias
+
+    # A name, a default, and what is allowed: the words, the range of a number, or the most bytes of a
+    # text. SECRET may follow, for a text that can be set but is never shown.
+    Setting: TypeAlias = tuple[Any, ...]
+
+SECRET = "secret"
+SWITCH = ("off", "on")
+_ALWAYS = ()
+
+# The module; the settings that switch it on when one leaves its default; and the settings that it owns.
+# An event goes to them in this order, so that a scan is in flash before its beep.
+OUTPUTS: "tuple[tuple[str, tuple[str, ...], tuple[Setting, ...]], ...]" = (
+    ("store", ("store",), (("store", "off", SWITCH),)),
+    ("signals", _ALWAYS, (("led", "on", SWITCH), ("buzzer", "off", ("off", "active", "passive")))),
+    ("console", _ALWAYS, ()),
+    ("uart", ("uart",), (("uart", "off", ("off", "9600", "19200", "38400", "57600", "115200")),)),
+)
