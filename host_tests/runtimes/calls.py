@@ -18,8 +18,8 @@ def codec(name, argument):
 
 
 def encoding_steps(ref):
-    from spotscan.codec import encoder
-
+    # A board has the codec's modules merged into one.
+    encoder = sys.modules.get("spotscan.codec.encoder", spotscan.codec)
     message = encoder.message_bits(ref)
     a, b = encoder.convolve(message)
     punctured = encoder.puncture(a, b)

@@ -7,6 +7,7 @@ import pytest
 from host_tests.runtimes import calls
 from spotscan.tools.lab.bench.context import Bench
 from spotscan.tools.lab.bench.machine_code import firmware_machine_code
+from spotscan.tools.lab.emulators import PROCESSORS
 from spotscan.tools.simulator import WORST_CASES, Clip
 
 MOST_INSTRUCTIONS = 10_000_000  # in one frame of 320x240, on the Cortex-M7
@@ -17,8 +18,8 @@ def bench(tmp_path_factory):
     return Bench(tmp_path_factory.mktemp("bench"), seed=5, frames=8)
 
 
-def test_machine_code_fits_an_esp32s_executable_ram(tmp_path):
-    assert 0 < firmware_machine_code(tmp_path, "xtensawin") <= 60 * 1024
+def test_machine_code_fits_an_esp32s_executable_ram():
+    assert 0 < firmware_machine_code(PROCESSORS["xtensa"]) <= 60 * 1024
 
 
 @pytest.mark.arm

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from spotscan.tools.cli.dispatch import main
 from spotscan.tools.errors import UserError
 from spotscan.tools.lab import emulators
 from spotscan.tools.lab.runtimes import RemoteError
@@ -23,6 +24,10 @@ def leave():
 
 def largest_int():
     return sys.maxsize
+
+def files_loaded():
+    import spotscan
+    return {name: open(name, "rb").read() for name in [module.__file__ for module in sys.modules.values()]}
 
 def survivors(count):
     import gc
@@ -62,6 +67,15 @@ def test_an_exception_comes_back_with_the_call_that_raised_it(each_runtime, scri
 def test_a_quiet_exit_is_not_a_success(each_runtime, script):
     with pytest.raises(RemoteError, match="call 0 with status 0"):
         each_runtime.call(script, "leave", [()])
+
+
+def test_an_emulator_loads_the_very_files_that_a_board_gets(each_emulator, script, tmp_path):
+    model = {"cortex-m7": "openmv-h7", "xtensa": "esp32-cam"}[each_emulator.name]
+    assert main(["dist", model, "--output", str(tmp_path)]) == 0
+    [loaded] = each_emulator.call(script, "files_loaded", [()])
+    del loaded[script.name]
+    assert "spotscan/vision/__init__.mpy" in loaded
+    assert [name for name in loaded if loaded[name] != (tmp_path / model / "lib" / name).read_bytes()] == []
 
 
 def test_an_emulator_has_32_bits(each_emulator, script):

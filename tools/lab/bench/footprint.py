@@ -28,8 +28,7 @@ def memory(bench: Bench) -> str:
         for label, filmed in clips.items():
             scans = list(chain(*bench.track(filmed, processor)))
             sizes[f"Tracker's most garbage from a frame with {label}"] = max(scan.garbage for scan in scans)
-        arch = PROCESSORS[processor].arch
-        sizes["Machine code"] = firmware_machine_code(bench.folder / arch, arch)
+        sizes["Machine code"] = firmware_machine_code(PROCESSORS[processor])
         return sizes
 
     columns = list(bench.on_each_processor(measure).values())

@@ -3,9 +3,7 @@
 The layout is version 6, as MicroPython's py/persistentcode.c loads it.
 """
 
-from pathlib import Path
-
-from ...flashing.toolchain import install_firmware
+from ..emulators import Processor
 
 _HAS_ARCH_FLAGS = 0x40
 _BYTECODE, _NATIVE, _VIPER = range(3)
@@ -34,10 +32,9 @@ class _Reader:
                 return value
 
 
-def firmware_machine_code(folder: Path, arch: str) -> int:
-    """Bytes over every module, once compiled into `folder`."""
-    install_firmware(folder, arch)
-    return sum(machine_code_bytes(file.read_bytes()) for file in folder.rglob("*.mpy"))
+def firmware_machine_code(processor: Processor) -> int:
+    """Bytes over every file that the processor's board gets."""
+    return sum(map(machine_code_bytes, processor.firmware().values()))
 
 
 def machine_code_bytes(mpy: bytes) -> int:

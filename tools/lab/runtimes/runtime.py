@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...flashing.toolchain import desktop_micropython, install_firmware
+from ...flashing.toolchain import desktop_micropython, firmware_sources
 from .. import emulators
 
 RUNTIMES = ("cpython", "micropython", *emulators.PROCESSORS)
@@ -24,7 +24,7 @@ class RemoteError(Exception):
 
 
 class Runtime:
-    """Installs the firmware in `folder`: as .mpy files for an emulator, otherwise as source."""
+    """Installs the firmware in `folder`: for an emulator as a board gets it, otherwise as source."""
 
     def __init__(self, name: str, folder: Path) -> None:
         if name not in RUNTIMES:
@@ -32,7 +32,13 @@ class Runtime:
         self.name = name
         self._folder = folder
         self._processor = emulators.PROCESSORS.get(name)
-        install_firmware(folder, self._processor.arch if self._processor else None)
+        if self._processor:
+            files = self._processor.firmware()
+        else:
+            files = {path: source.read_bytes() for path, source in firmware_sources().items()}
+        for path, content in files.items():
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_bytes(content)
         shutil.copy(_SERVER, folder)
 
     def call(self, script: Path, function: str, calls: Iterable[Sequence[object]]) -> list[Any]:
