@@ -5,6 +5,7 @@ import hashlib
 import itertools
 import os
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -53,7 +54,7 @@ def add_library_argument(parser: argparse.ArgumentParser) -> None:
 
 
 class Library:
-    """The file as it was when read. A row that cannot be used is listed in `problems`, and kept."""
+    """The file as read, with later additions. A row that cannot be used is kept, and is in `problems`."""
 
     def __init__(self, path: Path) -> None:
         self._table = load_table(path, _COLUMNS, required=("ref", "uri"))
@@ -64,6 +65,7 @@ class Library:
             self.problems.append(
                 f"{path} is not valid UTF-8, so titles may look wrong; save it as 'CSV UTF-8'"
             )
+        self._rows_with: defaultdict[int | str | None, list[list[str]]] = defaultdict(list)  # a ref or a URI
         self._read_rows()
 
     @classmethod
@@ -76,43 +78,52 @@ class Library:
             library._table.defuse("title")
             library._table.save()
 
-    def add(self, entry: Entry, *, replace: bool = False) -> None:
+    def add(self, entry: Entry, *, replace: bool = False) -> Entry:
         """Updates the ref's row, or corrects one that has the URI and a damaged ref, or appends a row."""
-        rows = [(row, *self._keys(row)) for _, row in self._table.records()]
-        own = [row for row, ref, _ in rows if ref == entry.ref]
-        others = [uri for _, ref, uri in rows if ref == entry.ref and uri not in (None, entry.uri)]
+        own = self._rows_with[entry.ref]
+        # A ref that was listed alone stands for its own digits, until its item is known.
+        others = [uri for _, uri in map(self._keys, own) if uri not in (None, entry.uri, str(entry.ref))]
         if others and not replace:
             raise RefTaken(f"{entry.ref} already stands for {others[0]}; --replace changes that")
-        damaged = [row for row, ref, uri in rows if uri == entry.uri and (ref is None or looks_rounded(ref))]
-        for row in own or damaged[:1] or [self._table.new_row()]:
+        refs = ((row, self._keys(row)[0]) for row in self._rows_with[entry.uri])
+        damaged = [row for row, ref in refs if ref is None or looks_rounded(ref)]
+        rows = list(own) or damaged[:1] or [self._table.new_row()]
+        for row in rows:
+            self._drop_from_index(row)
             self._table.put(row, "ref", str(entry.ref))
             self._table.put(row, "uri", format_item(entry.uri))
             if entry.title or (others and self._table.get(row, "title")):
                 self._table.put(row, "title", entry.title)
+            self._index(row)
+        self.entries[entry.ref] = self._entry(rows[0])
+        return self.entries[entry.ref]
 
     def entry_for(self, uri: str) -> Entry | None:
         """The first entry for this item whose ref can be trusted."""
-        return next((e for e in self.entries.values() if e.uri == uri and not looks_rounded(e.ref)), None)
+        refs = (self._keys(row)[0] for row in self._rows_with[uri])
+        return next(
+            (self.entries[ref] for ref in refs if ref in self.entries and not looks_rounded(ref)), None
+        )
 
     def title_of(self, uri: str) -> str:
         """The title that the item has in any row, even one with a damaged ref."""
-        rows = (row for _, row in self._table.records() if self._keys(row)[1] == uri)
-        return next(filter(None, (self._table.get(row, "title") for row in rows)), "")
+        return next(filter(None, (self._table.get(row, "title") for row in self._rows_with[uri])), "")
 
     def pick_ref(self, text: str) -> int:
         """A ref that no other item has. It follows from the text, so printed cards outlast the library."""
-        taken = {ref for _, row in self._table.records() for ref, uri in [self._keys(row)] if uri != text}
         digests = (hashlib.sha256(f"{attempt} {text}".encode()).digest() for attempt in itertools.count())
         refs = (
             _OWN_REFS.start + int.from_bytes(digest) % (_OWN_REFS.stop - _OWN_REFS.start)
             for digest in digests
         )
-        return next(ref for ref in refs if ref not in taken and not looks_rounded(ref))
+        free = (ref for ref in refs if all(self._keys(row)[1] == text for row in self._rows_with[ref]))
+        return next(ref for ref in free if not looks_rounded(ref))
 
     def remove(self, key: int | str) -> int:
         """Drops the rows with this ref or URI, and returns how many there were."""
-        rows = [row for _, row in self._table.records() if key in self._keys(row)]
+        rows = list(self._rows_with[key])
         for row in rows:
+            self._drop_from_index(row)
             self._table.remove(row)
         return len(rows)
 
@@ -121,6 +132,7 @@ class Library:
         disputed = set()
         for number, row in self._table.records():
             place = f"{self._table.path}, row {number}"
+            self._index(row)
             if oddity := self._oddity(row):
                 self.problems.append(f"{place}: {oddity}")
             try:
@@ -140,6 +152,14 @@ class Library:
         for ref in disputed:
             del self.entries[ref]
             self.is_whole = False
+
+    def _index(self, row: list[str]) -> None:
+        for key in self._keys(row):
+            self._rows_with[key].append(row)
+
+    def _drop_from_index(self, row: list[str]) -> None:
+        for key in self._keys(row):
+            self._rows_with[key] = [other for other in self._rows_with[key] if other is not row]
 
     def _entry(self, row: list[str]) -> Entry:
         ref, uri, title = (self._table.get(row, column) for column in _COLUMNS)

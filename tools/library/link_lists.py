@@ -1,47 +1,48 @@
-"""Reads the items to add from a list of links, or from a playlist that was exported as CSV."""
+"""Reads the items to add from a list of links, a table or a JSON file. The content tells which it is."""
 
-import csv
 import io
 import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable
 
 from ..errors import UserError
+from .json_lists import is_json, json_items
+from .listed import Listed, links_in, listed, words_of
 from .spreadsheet import DELIMITERS, decode_text
-from .uris import TEXT_PREFIX, parse_item
+from .table_columns import NO_CHOICE, Choice
+from .table_lists import table_items
+from .uris import TEXT_PREFIX
 
-_URI_COLUMNS = ("trackuri", "spotifyuri")
-_TITLE_COLUMN = "trackname"
-_LINK_LIKE = re.compile(r"(?i)spotify[:.]\w|spoti\.fi/|://")
-
-
-class Listed(NamedTuple):
-    """An item, or else the problem with the line that should have named one."""
-
-    place: str  # such as "links.txt, line 3"
-    uri: str = ""
-    title: str = ""
-    problem: str = ""
-
-
-def listed(place: str, written: str, title: str = "", *, is_text: bool = False) -> Listed:
-    try:
-        return Listed(place, parse_item(TEXT_PREFIX + written if is_text else written), title)
-    except UserError as error:
-        return Listed(place, problem=str(error))
+_MANY_PROBLEMS = 20
 
 
 def read_list(
-    content: bytes, source: str, report: Callable[[str], None], *, is_text: bool = False
+    content: bytes,
+    source: str,
+    report: Callable[[str], None],
+    *,
+    is_text: bool = False,
+    choice: Choice = NO_CHOICE,
 ) -> list[Listed]:
-    """With `is_text`, each line is the text of one card."""
+    """With `is_text`, each line is the text of one card. A file that is wrong as a whole is one problem."""
     text, _, encoding_is_guess = decode_text(content, source)
     if encoding_is_guess:
         report(f"{source} is not valid UTF-8, so titles may look wrong; save it as 'CSV UTF-8'")
     text = re.sub("[\ud800-\udfff]", "\ufffd", text.replace("\ufeff", ""))
+    try:
+        return _summed_up(_items(text, source, is_text, choice), source)
+    except UserError as error:
+        return [Listed(source, problem=str(error))]
+
+
+def _items(text: str, source: str, is_text: bool, choice: Choice) -> list[Listed]:
     lines = list(io.StringIO(text, newline=None))
-    if not is_text and (header := _find_header(lines)):
-        return list(_export_items(lines, *header, source))
+    if not is_text:
+        if is_json(text):
+            if choice != NO_CHOICE:
+                raise UserError("it is JSON, which has no columns to name")
+            return json_items(text, source)
+        if (rows := table_items(lines, source, choice)) is not None:
+            return rows
     items = []
     for number, line in enumerate(map(str.strip, lines), 1):
         place = f"{source}, line {number}"
@@ -51,60 +52,22 @@ def read_list(
 
 
 def _line_items(place: str, line: str) -> list[Listed]:
-    """A line holds any number of links, or one link among other words."""
-    words = [word.strip("()[].") for word in re.findall(r'[^\s,;|"]+', line)]
-    links = [word for word in words if _LINK_LIKE.search(word)]
+    """A line holds a ref, any number of links, or one link among other words."""
+    links = links_in(line)
     if not links or line.lower().startswith(TEXT_PREFIX):
         return [listed(place, line)]
-    if 1 < len(links) < len(words):  # in an export, the others would be the artist and the album
-        problem = "it has several links among other text; in a table, name one column 'Track URI'"
+    if 1 < len(links) < len(words_of(line)):  # in an export, the others would be the artist and the album
+        problem = "it has several links among other text; in a table, name their column with --column"
         return [Listed(place, problem=problem)]
     return [listed(place, link) for link in links]
 
 
-def _find_header(lines: list[str]) -> tuple[int, str] | None:
-    """The index of the line that names an export's columns, and the delimiter."""
-    for index, line in enumerate(lines):
-        if "uri" in line.lower():
-            splits = [(_names(line.split(delimiter)), delimiter) for delimiter in DELIMITERS]
-            fitting = [(len(names), mark) for names, mark in splits if set(names) & set(_URI_COLUMNS)]
-            if fitting:
-                return index, max(fitting, key=lambda split: split[0])[1]
-    return None
-
-
-def _export_items(lines: list[str], header_index: int, delimiter: str, source: str) -> Iterator[Listed]:
-    header: list[str] = []
-    for number, row in _rows(lines, header_index, delimiter):
-        place = f"{source}, line {number}"
-        if row is None:
-            yield Listed(place, problem="a quotation mark is out of place")
-        elif set(_names(row)) & set(_URI_COLUMNS):  # exports that were joined have a header each
-            header = _names(row)
-        elif any(cell.strip() for cell in row):
-            cells = dict(zip(header, map(str.strip, row), strict=False))
-            if written := next(filter(None, map(cells.get, _URI_COLUMNS)), None):
-                yield listed(place, written, cells.get(_TITLE_COLUMN, ""))
-            else:
-                yield Listed(place, problem="it has no URI")
-
-
-def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str] | None]]:
-    """Each row with the number of its first line. Bad quoting gives None, and costs only that line."""
-    while start < len(lines):
-        rest = (lines[index] for index in range(start, len(lines)))
-        # Spaces after a closing quotation mark are harmless, but a strict reader refuses them.
-        rest = (re.sub(f'" +(?=[{delimiter}] *"|$)', '"', line) for line in rest)
-        reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
-        try:
-            row = next(reader)
-        except csv.Error:
-            row = None
-        if row and any(re.search(r"\n.*spotify(:|\.com/)", cell) for cell in row):
-            row = None  # a stray quotation mark has swallowed the rows below
-        yield start + 1, row
-        start += 1 if row is None else reader.line_num
-
-
-def _names(row: list[str]) -> list[str]:
-    return [re.sub(r'[\s_"-]', "", cell).lower() for cell in row]
+def _summed_up(items: list[Listed], source: str) -> list[Listed]:
+    """Where all or nearly all entries are bad, the first stands for the rest."""
+    good = [item for item in items if not item.problem]
+    bad = [item for item in items if item.problem]
+    if len(bad) <= (max(_MANY_PROBLEMS, 4 * len(good)) if good else 1):
+        return items
+    count = f"{len(bad)} of its {len(items)} entries name no" if good else "none of its entries names a"
+    first = bad[0].place.removeprefix(f"{source}, ")
+    return [Listed(source, problem=f"{count} Spotify item; for example, {first}: {bad[0].problem}"), *good]

@@ -58,10 +58,10 @@ class Lookup:
             case HTTPStatus.NOT_FOUND:
                 self._unknown.add(ref)
                 raise UserError(f"Spotify does not know the ref {ref} (HTTP 404)")
-            case HTTPStatus.TOO_MANY_REQUESTS:
+            case status if reply.asks_for_pause:
                 self._silent_until = self._clock() + reply.seconds_to_wait(_DEFAULT_PAUSE_SECONDS)
                 raise UserError(
-                    "there were too many look-ups (HTTP 429); they pause for as long as Spotify asks"
+                    f"there were too many look-ups (HTTP {status}); they pause for as long as Spotify asks"
                 )
             case status if 300 <= status < 400:
                 raise UserError("the look-up was redirected, and the token is not sent anywhere else")

@@ -40,13 +40,13 @@ class _Service:
     def _get(self, path: str) -> bytes:
         for tries_left in reversed(range(_TRIES)):
             reply = self._request(path)
-            if reply.status != HTTPStatus.TOO_MANY_REQUESTS:
+            if not reply.asks_for_pause:
                 break
             wait = reply.seconds_to_wait(_DEFAULT_WAIT_SECONDS)
             if not tries_left or wait > _LONGEST_WAIT_SECONDS:
                 self.has_given_up = True
-                raise UserError(f"the server asks for a pause of {wait} s (HTTP 429)")
-            self._report(f"the server asks for a pause (HTTP 429); waiting {wait} s")
+                raise UserError(f"the server asks for a pause of {wait} s (HTTP {reply.status})")
+            self._report(f"the server asks for a pause (HTTP {reply.status}); waiting {wait} s")
             self._next_request += wait
         if reply.status in (HTTPStatus.BAD_REQUEST, HTTPStatus.NOT_FOUND):
             raise UserError(f"Spotify knows no such item (HTTP {reply.status})")

@@ -7,6 +7,7 @@ import locale
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from ..errors import UserError, reason, warn
@@ -38,7 +39,7 @@ class Table:
     encoding: str = _MARKED_UTF8
     encoding_is_guess: bool = False
 
-    @property
+    @cached_property
     def header(self) -> list[str]:
         return _names(self.rows[self.header_index])
 
@@ -46,7 +47,8 @@ class Table:
         """The rows below the header that hold anything, with the numbers that a spreadsheet shows."""
         for index in range(self.header_index + 1, len(self.rows)):
             row = self.rows[index]
-            if any(_names(row)) and _names(row) != self.header:
+            names = _names(row)
+            if any(names) and names != self.header:
                 yield index + 1, row
 
     def get(self, row: list[str], column: str) -> str:
@@ -59,6 +61,7 @@ class Table:
         if column not in self.header:
             header = self.rows[self.header_index]
             header += [""] * (max(map(len, self.rows)) - len(header)) + [column]
+            self.header = _names(header)
         row += [""] * (len(self.header) - len(row))
         row[self.header.index(column)] = re.sub(_CELL_START + _FORMULA_START, r"\1'\2", text)
 
@@ -119,7 +122,7 @@ def load_table(path: Path, columns: Sequence[str], required: Sequence[str]) -> T
 def decode_text(content: bytes, source: str) -> tuple[str, str, bool]:
     """A file's text, the encoding in which to write it back, and whether that encoding is a guess."""
     if content.startswith(_WORKBOOK_SIGNATURES):
-        raise UserError(f"{source} is a workbook, not CSV; save it as 'CSV UTF-8'")
+        raise UserError(f"{source} is a workbook or an archive; save it as 'CSV UTF-8', or unpack it")
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and content.count(0) > len(content) // 4:
         encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"

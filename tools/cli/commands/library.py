@@ -6,6 +6,7 @@ downloads the item's code and reads it. With --image, --ref or --text it stays o
 examples:
   spotscan library add https://open.spotify.com/track/4uLU6hMCjMI75M1A2tKUQC --title "Our song"
   spotscan library add playlist.csv      adds every track of an exported playlist
+  spotscan library add orders.csv --title-column Order
   spotscan library add -                 adds the links that you paste
   spotscan library add --text pause      adds a card that is not a Spotify item
   spotscan library add spotify:track:4uLU6hMCjMI75M1A2tKUQC --image keyring.jpg
@@ -28,7 +29,9 @@ from ...errors import UserError, warn
 from ...files import write_atomically
 from ...library.adding import Adder, ItemFailed, only_ref
 from ...library.catalog import Entry, Library, add_library_argument
-from ...library.link_lists import Listed, listed, read_list
+from ...library.link_lists import read_list
+from ...library.listed import Listed, listed
+from ...library.table_columns import NO_CHOICE, Choice
 from ...library.uris import TEXT_PREFIX, is_spotify, parse_item
 from ...pictures.loading import load_pages
 from ...refs import parse_ref
@@ -49,7 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "sources",
         metavar="URI",
         nargs="+",
-        help="a spotify: URI, an open.spotify.com link, a file of links, a playlist as CSV, or - for stdin",
+        help="a spotify: URI, a link, a ref, a file of these (text, CSV or JSON), or - for stdin",
     )
     source = add.add_mutually_exclusive_group()
     source.add_argument("--image", metavar="FILE", help="read the ref from this picture")
@@ -60,7 +63,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="take each URI as your own text, such as a stream, a folder or the word pause",
     )
     add.add_argument("--title", default="", help="the name to show and to print (default: Spotify's)")
-    add.add_argument("--replace", action="store_true", help="add it even if the ref stands for another item")
+    for option, content in (("--column", "links, IDs or refs"), ("--title-column", "titles")):
+        add.add_argument(option, metavar="NAME", help=f"a table's column of {content}, by heading or number")
+    add.add_argument(
+        "--replace",
+        action="store_true",
+        help="add it even if the ref stands for another item; with --title-column, replace titles too",
+    )
     add.set_defaults(action=_add)
 
     cards = action("cards", "write the library as a PDF of cards to cut out", "-o cards.pdf --paper letter")
@@ -99,30 +108,40 @@ def _add(args: argparse.Namespace) -> int:
     is_about_one = bool(args.title) or args.ref is not None or args.image is not None
     if is_about_one and len(items) > 1:
         raise UserError(f"--title, --ref and --image describe one item, but {len(items)} were given")
+    if len(items) == 1 and items[0].problem:
+        raise UserError(": ".join(filter(None, [items[0].place, items[0].problem])))
     adder = Adder(args.library, _warn_above_bar, replace=args.replace)
     if is_about_one or (len(items) == 1 and not items[0].place):
         status = _add_one(items[0], adder, args)
     else:
-        status = _add_many(items, adder)
+        try:
+            status = _add_many(items, adder, may_retitle=args.replace and args.title_column is not None)
+        finally:
+            adder.save()
     _load(args)
     return status
 
 
 def _items(source: str, number: int, args: argparse.Namespace) -> list[Listed]:
     """What one argument names: an item, or the items of a list."""
+    choice = Choice(args.column, args.title_column)
+    if choice != NO_CHOICE and args.text:
+        raise UserError("--text takes whole lines, so it has no columns to name")
     if source == "-":
         if sys.stdin is None:
             raise UserError("there is no stdin to read from")
         if sys.stdin.isatty():
             warn(f"paste the links, then press {'Ctrl-Z and Enter' if os.name == 'nt' else 'Ctrl-D'}")
-        return read_list(sys.stdin.buffer.read(), "stdin", warn, is_text=args.text)
+        return read_list(sys.stdin.buffer.read(), "stdin", warn, is_text=args.text, choice=choice)
     place = f"argument {number}" if len(args.sources) > 1 else ""
     item = listed(place, source, is_text=args.text)
-    if not item.problem or args.text:
+    if (not item.problem and item.ref is None) or args.text:
         return [item]
     if os.path.exists(source) and not os.path.isdir(source):
-        return read_list(Path(source).read_bytes(), source, warn)
-    if source.lower().endswith((".csv", ".tsv", ".txt")):
+        return read_list(Path(source).read_bytes(), source, warn, choice=choice)
+    if not item.problem:
+        return [item]
+    if source.lower().endswith((".csv", ".tsv", ".txt", ".json")):
         item = item._replace(problem=f"there is no file named {source}")
     elif "spoti" not in source.lower():
         advice = "nor is it a file of links; to make a card that stands for this text, add --text"
@@ -131,30 +150,33 @@ def _items(source: str, number: int, args: argparse.Namespace) -> list[Listed]:
 
 
 def _add_one(item: Listed, adder: Adder, args: argparse.Namespace) -> int:
-    if item.problem:
-        raise UserError(item.problem)
-    ref = None
-    if args.ref is not None:
+    uri, ref = item.uri, item.ref
+    if ref is not None:
+        if args.ref is not None or args.image is not None:
+            raise UserError(f"{ref} is a ref itself; to make a card that stands for this text, add --text")
+        uri = adder.complete(uri, ref=ref).uri
+    elif args.ref is not None:
         ref = parse_ref(args.ref)
     elif args.image is not None:
         ref = only_ref(load_pages(args.image), args.image)
-    print(adder.add(item.uri, args.title.strip() or item.title, ref).as_line())
+    print(adder.add(uri, args.title.strip() or item.title, ref).as_line())
     return 0
 
 
-def _add_many(items: list[Listed], adder: Adder) -> int:
-    done: set[str] = set()
+def _add_many(items: list[Listed], adder: Adder, *, may_retitle: bool) -> int:
+    done: dict[str, Entry] = {}
+    refs_done: set[int] = set()
     failures = 0
     with tqdm(items, unit="item", leave=False, disable=None) as bar:  # it shows only on a terminal
         for number, item in enumerate(bar, 1):
             if bar.disable:
                 warn(f"item {number} of {len(items)}")
-            if item.uri in done:
-                continue
             try:
                 if item.problem:
                     raise ItemFailed(item.problem)
-                entry = adder.complete(item.uri, item.title)
+                entry = done.get(item.uri) or adder.complete(item.uri, item.title, item.ref)
+                if item.title not in ("", entry.title):
+                    entry = _settle_title(item, entry, adder, may_retitle and entry.ref not in refs_done)
             except ItemFailed as error:
                 failures += 1
                 _warn_above_bar(f"{item.place}: {error}")
@@ -164,12 +186,28 @@ def _add_many(items: list[Listed], adder: Adder) -> int:
                     f"stopped at item {number} of {len(items)}; run the command again to finish"
                 ) from error
             else:
-                done.add(item.uri)
-                with tqdm.external_write_mode():
-                    print(entry.as_line(), flush=True)
+                if entry.ref not in refs_done:
+                    with tqdm.external_write_mode():
+                        print(entry.as_line(), flush=True)
+                done[item.uri] = entry
+                refs_done.add(entry.ref)
+    adder.save()
     summary = f"{len(done)} of {len(done) + failures} items are in the library"
     warn(f"{summary}; running the command again tries only the rest" if failures else summary)
     return 2 if failures else 0
+
+
+def _settle_title(item: Listed, entry: Entry, adder: Adder, may_retitle: bool) -> Entry:
+    """A code has one title, so two orders of the same song must not go unnoticed."""
+    if not entry.title:
+        return adder.retitle(entry, item.title)
+    if may_retitle:
+        _warn_above_bar(f"{item.place}: the title {item.title!r} replaces {entry.title!r}")
+        return adder.retitle(entry, item.title)
+    _warn_above_bar(
+        f"{item.place}: the title {item.title!r} would replace {entry.title!r}, which ref {entry.ref} keeps"
+    )
+    return entry
 
 
 def _warn_above_bar(message: str) -> None:

@@ -6,7 +6,7 @@ import pytest
 
 from host_tests.tools.library.spotify import ref_of, title_of, track
 from host_tests.tools.stand_ins import OTHER_REF, OTHER_URI, REF, URI
-from spotscan.tools.library import services, web
+from spotscan.tools.library import catalog, services, web
 
 TRACKS = [track(number) for number in range(5)]
 
@@ -113,6 +113,54 @@ def test_an_export_gives_the_titles_and_the_users_own_are_kept(spotscan, spotify
     assert [uri for service, uri in spotify.requests if service == "title"] == [third]
 
 
+def test_orders_keep_their_numbers_and_a_second_order_of_a_song_is_pointed_out(spotscan, spotify, home):
+    first, second = TRACKS[:2]
+    rows = f"A1,{first}\nA2,{ref_of(second)}\nA3,{first}\nA4,{ref_of(first)}\n"
+    (home / "orders.csv").write_text(f"Order,Song\n{rows}")
+    status, out, err = spotscan("library", "add", "orders.csv", "--title-column", "Order")
+    assert (status, out) == (0, line(first, "A1") + f"{ref_of(second)}\t{ref_of(second)}\tA2\n")
+    assert "line 4: the title 'A3' would replace 'A1'" in err
+    assert "line 5: the title 'A4' would replace 'A1'" in err
+    assert spotscan("library", "list").out == out
+    assert spotscan("library", "add", second).out == line(second, "A2")
+
+    (home / "orders.csv").write_text(f"Order,Song\n{rows.replace('A', 'B')}")
+    err = spotscan("library", "add", "orders.csv", "--title-column", "Order", "--replace").err
+    assert "line 2: the title 'B1' replaces 'A1'" in err
+    assert spotscan("library", "list").out == line(first, "B1") + line(second, "B2")
+    assert "'C' replaces 'B1'" in spotscan("library", "add", ref_of(first), "--title", "C").err
+
+
+def test_a_long_list_that_needs_no_download_loads_the_library_a_few_times(spotscan, home, monkeypatch):
+    loads = []
+    load = catalog.load_table
+    monkeypatch.setattr(catalog, "load_table", lambda *args, **named: loads.append(1) or load(*args, **named))
+    tracks = [track(number) for number in range(50)]
+    (home / "library.csv").write_text("ref,uri\n" + "".join(f"{ref_of(uri)},{uri}\n" for uri in tracks))
+    items = [*tracks, *range(REF, REF + 50)]
+    (home / "list.csv").write_text("Link,Title\n" + "".join(f"{item},T\n" for item in items))
+    assert spotscan("library", "add", "list.csv").status == 0
+    assert len(loads) <= 3
+    assert spotscan("library", "list").out.count("\tT\n") == 100
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"),
+    [
+        ("999999", 999_999),
+        ("9" * 5000, 10**12),
+        ("Thu, 01 Jan 2026 00:02:00 GMT", 120),
+        ("Thursday, 01-Jan-26 00:02:00 GMT", 120),
+        ("Thu Jan  1 00:02:00 2026", 120),
+        ("Wed, 31 Dec 2025 00:00:00 GMT", 0),
+        ("soon", 5),
+    ],
+    ids=range(7),
+)
+def test_every_form_of_retry_after(header, seconds):
+    assert web.Reply(429, header, b"", "Thu, 01 Jan 2026 00:00:00 GMT").seconds_to_wait(5) == seconds
+
+
 @pytest.mark.parametrize(
     ("status", "body"), [(404, b""), (200, b"<html>"), (200, b"[]"), (200, b'{"title": 5}'), (200, b"{}")]
 )
@@ -149,8 +197,9 @@ def test_requests_are_spaced_out_and_wait_when_told_to(spotscan, spotify, monkey
     assert [wait for wait in waits if wait] == [0.25, 7.25]
 
 
-def test_a_long_ban_stops_the_run_and_keeps_what_was_added(spotscan, spotify):
-    spotify.fail("code", TRACKS[1], 429, b"", "Retry-After: 3600")
+@pytest.mark.parametrize(("status", "wait"), [(429, "3600"), (503, "Fri, 31 Dec 2100 23:59:59 GMT")])
+def test_a_long_ban_stops_the_run_and_keeps_what_was_added(spotscan, spotify, status, wait):
+    spotify.fail("code", TRACKS[1], status, b"", f"Retry-After: {wait}")
     status, _, err = spotscan("library", "add", *TRACKS)
     assert (status, spotify.requests[-1]) == (2, ("code", TRACKS[1]))
     assert "stopped at item 2 of 5" in err
