@@ -1,4 +1,4 @@
-"""Where each board keeps its files, and that the files of release 0.1.0 open whole."""
+"""Where each board keeps its files, and that the files of both releases called 0.1.0 open whole."""
 
 import shutil
 from pathlib import Path
@@ -49,6 +49,22 @@ def test_settings_scans_and_receipts_of_the_release_hold(play, tmp_path, card, p
     )
     assert {"# setting repeat_ms 750", "# erased 2"} <= set(second.lines())
     assert scans(second) == [(4, A)]
+
+
+@pytest.mark.parametrize(
+    ("profile", "flash_from", "card_from"), [("openmv-n6", "n6", None), ("openmv-h7", "h7", "h7_card")]
+)
+def test_the_folders_of_the_second_release_hold(play, tmp_path, card, profile, flash_from, card_from):
+    shutil.copytree(RELEASED / "in_folders" / flash_from, tmp_path / "flash", dirs_exist_ok=True)
+    if card_from:
+        shutil.copytree(RELEASED / "in_folders" / card_from, card, dirs_exist_ok=True)
+    events = [(100, "send", "get"), *visits("C"), (2200, "send", "scans")]
+    run = play(events, 2500, profile=profile, sd_card=card if card_from else None)
+    [file, *_] = sorted((RELEASED / "in_folders" / flash_from).rglob("spotscan.ini"))
+    written = ["# setting " + line.replace(" = ", " ") for line in file.read_text().strip().splitlines()[1:]]
+    assert "# setting repeat_after another" in written
+    assert run.lines("# setting")[: len(written)] == written
+    assert (scans(run), run.lines("# fault")) == ([(1, A), (2, B), (3, C)], [])
 
 
 @pytest.mark.parametrize("profile", ["esp32-cam", "openmv-n6"])
