@@ -30,6 +30,7 @@ class Pin:
             # The button pulls its pin to ground; without a pull-up the pin floats.
             return int(self._mode == Pin.IN and self._pull == Pin.PULL_UP and not _world.is_button_down)
         if self._mode == Pin.OUT:
+            _world.break_if(self._label)
             _world.record(self._label, int(value))
         return None
 
@@ -93,6 +94,7 @@ class UART:
         _world.record("baud", baudrate)
 
     def write(self, data: bytes) -> int:
+        _world.break_if("uart")
         _world.record("uart", data)
         return len(data)
 

@@ -120,6 +120,7 @@ class ScriptedWorld(World):
         return 0
 
     def has_input(self) -> bool:
+        self.break_if("console in")
         return self.typed_at < len(self.typed)
 
     def receive(self) -> int:
@@ -131,6 +132,7 @@ class ScriptedWorld(World):
 
     def send(self, data: bytes) -> None:
         """An STM32 stalls for each byte that does not fit, and an ESP32-S3 for each write."""
+        self.break_if("console out")
         self.unlock()
         if self.pc == "reading":
             self.record("console", bytes(data))

@@ -3,6 +3,7 @@
 This one runs in real time behind the pty. Tests put a scripted one in its place.
 """
 
+import errno
 import select
 import sys
 import time
@@ -58,6 +59,10 @@ class World:
             return False
         self.faults[fault] -= 1
         return True
+
+    def break_if(self, fault: str) -> None:
+        if self.strikes(fault):
+            raise OSError(errno.EIO)
 
     def picture_at(self, moment: int) -> int:
         """What a frame that began at that moment shows: 0 for nothing, or a picture counted from 1."""
