@@ -13,6 +13,7 @@ On OpenMV firmware:
 tone            the timer and channel of the buzzer's pin, for firmware without `machine.PWM`
 spare_button    the button's pin, for firmware that does not know the one on the board
 one_sector      its whole disk is erased at each write
+disk_bytes      the room for files on a disk so small that the install is deflated
 ide_hides_room  while the IDE is connected, polling the console shows no room although there is
 
 On an ESP32:
@@ -67,7 +68,7 @@ def _camera(*pins: object, power_down: int = -1) -> "Model":
 
 
 MODELS: "dict[str, Model]" = {
-    "openmv-h7": dict(_H7, name="OpenMV H7", machine="OPENMV4 ", one_sector=True),
+    "openmv-h7": dict(_H7, name="OpenMV H7", machine="OPENMV4 ", one_sector=True, disk_bytes=113664),
     "openmv-h7-plus": dict(_H7, name="OpenMV H7 Plus", machine="OPENMV4P "),
     "openmv-rt1062": dict(_LATER_OPENMV, name="OpenMV RT1062", machine="OpenMV.*RT106"),
     "openmv-n6": dict(

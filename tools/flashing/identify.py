@@ -24,6 +24,7 @@ answers = (
     os.getcwd(),
     sys.path,
     {"esp32": has("camera", "Camera"), "openmv": has("csi", "CSI") or has("sensor", "snapshot")},
+    has("deflate", "DeflateIO") and has("vfs", "mount"),
 )
 """
 # By the number in bits 10 to 13 of sys.implementation._mpy. Every later Cortex-M loads armv7m.
@@ -39,11 +40,12 @@ class Target:
     library: str  # the folder that gets the package; like the next, without a closing "/"
     boot_folders: list[str]  # each gets a main.py
     search_path: list[str]  # the folders that imports try before the library
+    can_unpack: bool  # it can load deflated modules
 
 
 def identify(repl: Repl, requested: str | None) -> Target:
     repl.exec(_QUESTIONS)
-    machine, release, mpy, boot_folder, path, camera_apis = repl.eval("answers")
+    machine, release, mpy, boot_folder, path, camera_apis, can_unpack = repl.eval("answers")
     boot_folder = boot_folder.rstrip("/")
     # A card hides the flash's main.py. With one on each, the scanner starts with the card in or out.
     boot_folders = ["/flash", boot_folder] if boot_folder == "/sdcard" else [boot_folder]
@@ -62,7 +64,8 @@ def identify(repl: Repl, requested: str | None) -> Target:
     architecture = _ARCHITECTURES.get((mpy >> 10) & 15)
     if architecture is None:
         raise UserError(f"the MicroPython on this {machine} cannot load native code. {_newer_image(model)}")
-    return Target(model, architecture, (mpy & 255, (mpy >> 8) & 3), library, boot_folders, search_path)
+    mpy_version = (mpy & 255, (mpy >> 8) & 3)
+    return Target(model, architecture, mpy_version, library, boot_folders, search_path, can_unpack)
 
 
 def check_mpy_version(target: Target, files: dict[str, bytes]) -> None:

@@ -15,24 +15,37 @@ from mpremote.transport import TransportExecError
 from tqdm import tqdm
 
 from ..errors import UserError
+from .fitting import CARD_FOLDER, FOLDER_BLOCKS, Layout, Room, blocks_of, data_blocks, parents
 from .identify import Target
 from .payload import main_source
 from .repl import Repl
 
 _CHUNK = 1024  # bytes a command; the board has to compile each one
-_FOLDER_BLOCKS = 2
 
 
-def install(repl: Repl, target: Target, package: dict[str, bytes], tell: Callable[[str], None]) -> None:
+def measure_room(repl: Repl, target: Target) -> Room:
+    """What is free once any earlier install has gone, less what the scanner's other files will need."""
+    flash = target.boot_folders[0]
+    block_size, free_blocks = _free_space(repl, flash)
+    present = _sizes(repl, f"{target.library}/spotscan")
+    folders = [folder for folder in parents(present) if folder.startswith(f"{target.library}/spotscan")]
+    blocks = free_blocks + blocks_of(present.values(), block_size) + (FOLDER_BLOCKS * len(folders))
+    blocks -= data_blocks(block_size, lambda name: repl.fs_exists(f"{flash}/{name}"))
+    return Room(blocks, block_size, target.can_unpack, has_card=len(target.boot_folders) > 1)
+
+
+def install(repl: Repl, target: Target, layout: Layout, tell: Callable[[str], None]) -> None:
     for folder in target.search_path:
         if repl.fs_isdir(f"{folder}/spotscan"):
             raise UserError(
                 f"the board has another copy in {folder}/spotscan, which would hide this one. "
                 f"Remove it with `mpremote rm -r :{folder}/spotscan`"
             )
-    wanted = {f"{target.library}/{name}": content for name, content in package.items()}
+    wanted = {
+        f"{target.library}/{name}": content for name, content in layout.files.items()
+    } | layout.card_files
     mains = {f"{folder}/main.py": main_source() for folder in target.boot_folders}
-    present = _sizes(repl, f"{target.library}/spotscan")
+    present = _sizes(repl, f"{target.library}/spotscan") | _sizes(repl, CARD_FOLDER)
     stale = [path for path in present if path not in wanted]  # a .py would even hide its .mpy
     changed = {
         path: content
@@ -42,15 +55,17 @@ def install(repl: Repl, target: Target, package: dict[str, bytes], tell: Callabl
     if not stale and not changed and all(repl.fs_exists(p) and _holds(repl, p, c) for p, c in mains.items()):
         tell("Already up to date")
         return
-    folders = [folder for folder in _parents(changed) if not repl.fs_exists(folder)]
+    folders = [folder for folder in parents(changed) if not repl.fs_exists(folder)]
     replaced = [path for path in changed if path in present]
-    _check_room(
-        repl,
-        target.boot_folders[0] or "/",
-        adding=[len(content) for content in (*changed.values(), main_source())],
-        removing=[present[path] for path in stale + replaced],
-        folders=len(folders),
-    )
+    for volume in target.boot_folders:
+        here = f"{volume}/"
+        _check_room(
+            repl,
+            volume,
+            adding=[len(content) for path, content in (changed | mains).items() if path.startswith(here)],
+            removing=[present[path] for path in stale + replaced if path.startswith(here)],
+            folders=sum(folder.startswith(here) for folder in folders),
+        )
     try:
         for path in mains:
             _set_aside(repl, path, tell)
@@ -87,24 +102,23 @@ def _sizes(repl: Repl, folder: str) -> dict[str, int]:
     return sizes
 
 
-def _parents(paths: dict[str, bytes]) -> list[str]:
-    """Each folder on the way to the files, outermost first."""
-    return sorted({path[:end] for path in paths for end in range(1, len(path)) if path[end] == "/"})
-
-
 def _holds(repl: Repl, path: str, content: bytes) -> bool:
     return bool(repl.fs_hashfile(path, "sha256") == hashlib.sha256(content).digest())
 
 
+def _free_space(repl: Repl, volume: str) -> tuple[int, int]:
+    """The size of a block, and how many are free."""
+    _, block_size, _, _, free_blocks = repl.eval(f"__import__('os').statvfs({volume or '/'!r})")[:5]
+    return block_size, free_blocks
+
+
 def _check_room(repl: Repl, volume: str, adding: list[int], removing: list[int], folders: int) -> None:
-    _, block, _, _, free_blocks = repl.eval(f"__import__('os').statvfs({volume!r})")[:5]
-
-    def blocks(sizes: list[int]) -> int:
-        return sum(-(-size // block) for size in sizes)
-
-    lacking = blocks(adding) + _FOLDER_BLOCKS * folders - blocks(removing) - free_blocks
+    block_size, free_blocks = _free_space(repl, volume)
+    needed = blocks_of(adding, block_size) + (FOLDER_BLOCKS * folders)
+    lacking = needed - blocks_of(removing, block_size) - free_blocks
     if lacking > 0:
-        raise _disk_full(f"{-(-lacking * block // 1024)} KB short; nothing was changed")
+        place = " on the SD card" if volume == "/sdcard" else ""
+        raise _disk_full(f"{blocks_of([lacking * block_size], 1024)} KB short{place}; nothing was changed")
 
 
 def _disk_full(detail: str) -> UserError:

@@ -1,6 +1,8 @@
 """The files that one model of board needs."""
 
+import functools
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +21,10 @@ LIBRARY = "lib"
 # Every supported board's image loads code built for its driver's architecture.
 ARCHITECTURES = {"openmv": "armv7m", "esp32": "xtensawin"}
 REAL_MODELS = [name for name, model in MODELS.items() if model["driver"] in ARCHITECTURES]
+CHOSEN = "spotscan/boards/chosen.py"
+UNPACKING = "spotscan/unpacking.py"  # added where files are deflated
 # A board gets its own entries of the tables in chosen.py, and needs no description of its interface.
 _NOT_INSTALLED = {"spotscan/boards/models.py", "spotscan/boards/sensors.py", "spotscan/device/board.py"}
-_CHOSEN = "spotscan/boards/chosen.py"
 
 
 def main_source() -> bytes:
@@ -35,19 +38,28 @@ def package_sources(model: str) -> dict[str, str]:
     """Each module's path below the library folder, and its text."""
     absent = unsupported(MODELS[model])
     other_drivers = {each["driver"] for each in MODELS.values()} - {MODELS[model]["driver"]}
-    left_out = {f"spotscan/boards/{driver}.py" for driver in other_drivers} | _NOT_INSTALLED
+    left_out = {f"spotscan/boards/{driver}.py" for driver in other_drivers} | _NOT_INSTALLED | {UNPACKING}
     sources = {
         name: file.read_text(encoding="utf-8")
         for name, file in firmware_sources().items()
         if name not in left_out and feature_of(name) not in absent
     }
+    return sources | {CHOSEN: chosen_source(model, absent)}
+
+
+def chosen_source(
+    model: str, absent: dict[str, str], on_card: Sequence[str] = (), card_file: str = ""
+) -> str:
+    """boards/chosen.py with the values of one install."""
     chosen = {
         "NAME": model,
         "MODEL": MODELS[model],
         "FEATURES": [name for name in FEATURES if name not in absent],
         "ABSENT_FEATURES": absent,
+        "CARD_FEATURES": list(on_card),
+        "CARD_FILE": card_file,
     }
-    return sources | {_CHOSEN: "".join(f"{name} = {value!r}\n" for name, value in chosen.items())}
+    return "".join(f"{name} = {value!r}\n" for name, value in chosen.items())
 
 
 def merged_sources(model: str) -> dict[str, str]:
@@ -68,15 +80,21 @@ def merged_sources(model: str) -> dict[str, str]:
 
 
 def compiled_package(model: str, architecture: str) -> dict[str, bytes]:
-    """The merged sources as .mpy files."""
+    """The merged sources as .mpy files. Line numbers that would match no source file are left out."""
     originals = package_sources(model)
-    files = {}
+    return {
+        name.removesuffix(".py") + ".mpy": compile_source(
+            name, text, architecture, line_numbers=text.count("\n") == originals[name].count("\n")
+        )
+        for name, text in merged_sources(model).items()
+    }
+
+
+@functools.cache
+def compile_source(name: str, text: str, architecture: str, *, line_numbers: bool = True) -> bytes:
     with tempfile.TemporaryDirectory(prefix="spotscan-") as folder:
-        for name, text in merged_sources(model).items():
-            source = Path(folder, name)
-            source.parent.mkdir(parents=True, exist_ok=True)
-            source.write_text(text, encoding="utf-8")
-            has_own_lines = text.count("\n") == originals[name].count("\n")
-            compile_mpy(source, source.with_suffix(".mpy"), architecture, line_numbers=has_own_lines)
-            files[name.removesuffix(".py") + ".mpy"] = source.with_suffix(".mpy").read_bytes()
-    return files
+        source = Path(folder, name)
+        source.parent.mkdir(parents=True, exist_ok=True)
+        source.write_text(text, encoding="utf-8")
+        compile_mpy(source, source.with_suffix(".mpy"), architecture, line_numbers=line_numbers)
+        return source.with_suffix(".mpy").read_bytes()

@@ -12,6 +12,7 @@ class Board(Protocol):
     image_fault: str  # what is wrong with the MicroPython image, or ""
     features: list[str]  # the optional ones that are installed
     absent_features: dict[str, str]  # the others, each with the reason
+    card_features: list[str]  # those that were installed on an SD card
 
     folder: str  # the root of the internal flash; like the folders below, it ends in "/"
     settings_folders: list[str]  # each gets a copy of the settings

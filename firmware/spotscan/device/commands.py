@@ -117,6 +117,8 @@ class Commands:
             ("features", " ".join(_CORE_FEATURES + unit.board.features)),
         ):
             yield "info %s %s" % fact
+        if unit.board.card_features:
+            yield "info on_card " + " ".join(unit.board.card_features)
         for absence in sorted(unit.board.absent_features.items()):
             yield "info lacks %s: %s" % absence
         for fault in unit.faults.standing.items():

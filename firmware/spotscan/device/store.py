@@ -25,7 +25,7 @@ _ID_START = const(7)
 _TAG_BITS = const(30)  # the most that a small int holds
 _MARKS = const(1)  # where they start, in records
 _RING = const(3)
-_STORE_BYTES = const((_RING + CAPACITY) * _RECORD)
+STORE_BYTES = const((_RING + CAPACITY) * _RECORD)
 
 
 def _pack(number: int, value: int) -> bytes:
@@ -41,10 +41,10 @@ def _unpack(record: bytes) -> tuple[int, int]:
 
 def _store_damage(content: bytes) -> int:
     """How many of a file's records are neither blank nor sound."""
-    if len(content) != _STORE_BYTES or not content.startswith(_HEADING):
-        return _STORE_BYTES
+    if len(content) != STORE_BYTES or not content.startswith(_HEADING):
+        return STORE_BYTES
     damage = 0
-    for start in range(_MARKS * _RECORD, _STORE_BYTES, _RECORD):
+    for start in range(_MARKS * _RECORD, STORE_BYTES, _RECORD):
         record = content[start : start + _RECORD]
         damage += any(record) and _unpack(record)[0] < 0
     return damage
@@ -70,15 +70,15 @@ class Store:
 
     def recover(self) -> None:
         self._is_loaded = False
-        self.paths = reconcile(self.paths, _STORE_BYTES, _store_damage)
+        self.paths = reconcile(self.paths, STORE_BYTES, _store_damage)
 
     def move_in(self, other: "Store") -> None:
         """Becomes a copy of another store and removes that, unless there is none or a scan would be lost."""
         if other._load() and set(self.scans()) <= set(other.scans()):
             self._is_loaded = False
-            content = read_start(other.paths[0], _STORE_BYTES)
+            content = read_start(other.paths[0], STORE_BYTES)
             for path in self.paths:
-                replace_content(path, content, _STORE_BYTES)
+                replace_content(path, content, STORE_BYTES)
             os.remove(other.paths[0])
 
     def append(self, ref: int) -> None:
@@ -130,7 +130,7 @@ class Store:
         if heading != _HEADING and _HEADING.startswith(heading.rstrip(b"\0")):
             return False
         marks = [_unpack(start[place * _RECORD :][:_RECORD]) for place in range(_MARKS, _RING)]
-        if heading != _HEADING or max(marks)[0] < 0 or size_of(self.paths[0]) != _STORE_BYTES:
+        if heading != _HEADING or max(marks)[0] < 0 or size_of(self.paths[0]) != STORE_BYTES:
             raise ValueError("%s is damaged or from a later spotscan; move it away" % self.paths[0])
         self._erased, self._tag = max(marks)
         self._spare_mark = marks.index(min(marks))

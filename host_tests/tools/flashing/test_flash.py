@@ -21,7 +21,6 @@ from spotscan.tools.virtual.board_files import has_native_code
 pytestmark = pytest.mark.skipif(not has_native_code(), reason="this MicroPython cannot load native code")
 
 compiled_once = functools.cache(payload.compiled_package)
-H7_DISK_BYTES = 113_664  # what is left for files, once it is formatted
 MINE = "print('my own program')\n"
 
 
@@ -225,6 +224,7 @@ def test_each_board_is_known_by_its_own_name_and_gets_its_own_code(profile):
         "/",
         ["", "/lib"],
         {driver: True},
+        True,
     )
     repl = SimpleNamespace(
         exec=len, eval=lambda _: answers, fs_exists=bool, fs_readfile=lambda _: profile.encode()
@@ -240,21 +240,6 @@ def test_dist_lists_its_files_and_holds_one_driver(spotscan, home, model):
     manifest = json.loads(files.pop("package.json"))
     assert {source for _, source in manifest["urls"]} == files.keys() - {"main.py"}
     assert len([name for name in files if name.endswith(("openmv.mpy", "esp32.mpy", "virtual.mpy"))]) == 1
-
-
-def test_the_install_leaves_8_kb_of_the_h7s_disk_and_room_for_the_store(home):
-    dist.write_folder(home, "openmv-h7", "armv7m")
-    with blank(profile="openmv-h7", fat_kilobytes=128) as board:
-        question = "import os; size, _, total, free = os.statvfs('/flash')[:4]; print(size * (total - free))"
-        used = int(
-            mpremote(
-                board.port, "cp", "-r", home / "lib", home / "main.py", ":", "+", "exec", question
-            ).split()[-1]
-        )
-    free = H7_DISK_BYTES - used
-    print(free, "bytes are free")
-    assert free >= 8192
-    assert free >= 512 + 11264, "the settings and the stored scans would not fit"
 
 
 def test_plain_mpremote_installs_a_dist_folder_with_mip(home):

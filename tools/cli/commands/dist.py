@@ -13,7 +13,8 @@ from pathlib import Path
 from spotscan.device import VERSION
 
 from ...errors import UserError
-from ...flashing.payload import ARCHITECTURES, LIBRARY, MODELS, REAL_MODELS, compiled_package, main_source
+from ...flashing.fitting import fit_empty_disk
+from ...flashing.payload import ARCHITECTURES, LIBRARY, MODELS, REAL_MODELS, main_source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,10 +37,10 @@ def run(args: argparse.Namespace) -> int:
 
 def write_folder(folder: Path, model: str, architecture: str) -> int:
     """Gives the size of what a board will hold."""
-    package = compiled_package(model, architecture)
+    package = fit_empty_disk(model, architecture).files
     files = {f"{LIBRARY}/{name}": content for name, content in package.items()} | {"main.py": main_source()}
     manifest = {"version": VERSION, "urls": [[name, f"{LIBRARY}/{name}"] for name in package]}
-    for old in list((folder / LIBRARY / "spotscan").rglob("*.mpy")):
+    for old in list((folder / LIBRARY / "spotscan").rglob("*.mp[yz]")):
         old.unlink()
     for name, content in (files | {"package.json": json.dumps(manifest, indent=1).encode()}).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -18,8 +18,9 @@ from mpremote.transport import TransportError, TransportExecError
 
 from ...errors import UserError, warn
 from ...flashing.drives import release_drives
+from ...flashing.fitting import fit
 from ...flashing.identify import check_mpy_version, identify
-from ...flashing.install import install, make_data_files
+from ...flashing.install import install, make_data_files, measure_room
 from ...flashing.payload import ARCHITECTURES, MODELS, REAL_MODELS, compiled_package
 from ...flashing.repl import hard_reset, raw_repl
 from ...link.port import LinkLost, NoAnswer, PortAbsent, PortDenied, connect, find_port
@@ -77,7 +78,10 @@ def _install(args: argparse.Namespace) -> None:
         # The virtual board may act as an OpenMV, but any drive then belongs to some other board.
         if target.architecture == ARCHITECTURES["openmv"]:
             release_drives(_tell)
-        install(repl, target, package, _tell)
+        layout = fit(target.model, target.architecture, package, measure_room(repl, target))
+        install(repl, target, layout, _tell)
+        for line in layout.describe():
+            _tell(line)
         if MODELS[target.model]["driver"] == "openmv":
             make_data_files(repl)
         hard_reset(repl)
