@@ -72,17 +72,6 @@ def firmware_sources() -> dict[str, Path]:
     return dict(sorted(sources.items()))
 
 
-def install_firmware(folder: Path, arch: str | None = None) -> None:
-    """Lays the package out under `folder` as on a board: compiled for `arch`, or else as source."""
-    for name, source in firmware_sources().items():
-        target = folder / name
-        if arch:
-            compile_mpy(source, target.with_suffix(".mpy"), arch)
-        else:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(source, target)
-
-
 def _package_folder(name: str) -> Path:
     spec = importlib.util.find_spec(name)
     if spec is None or spec.origin is None:

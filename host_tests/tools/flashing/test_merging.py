@@ -42,3 +42,20 @@ def test_private_names_of_a_package_stay_apart_and_its_users_import_from_the_who
     assert merged["p/main.py"] == "from .q import f\nfrom .q import g\n"
     exec(merged["p/q/__init__.py"], names)
     assert (names["f"](), names["g"]()) == (4, 14)
+
+
+def test_a_module_that_stays_apart_imports_from_the_merged_one():
+    late = "from ..a import f\nfrom ..kept import g\n\ndef h():\n    from ..a import f\n"
+    sources = {
+        "p/main.py": "from .a import f\nfrom .sub import TABLE\n",
+        "p/a.py": "def f(): pass",
+        "p/kept.py": "from .a import f as g\n",
+        "p/sub/__init__.py": "TABLE = ()",
+        "p/sub/late.py": late,
+    }
+    merged = merge(sources, "p/main.py")
+    assert "from .sub import TABLE" in merged["p/main.py"]
+    assert merged["p/kept.py"] == "from .main import f as g\n"
+    assert merged["p/sub/late.py"] == late.replace("..a import", "..main import")
+    apart = merge_package({"p/__init__.py": ""} | sources, "p", apart=["p/kept.py"])
+    assert apart["p/kept.py"] == "from . import f as g\n"
