@@ -40,6 +40,7 @@ class CommonBoard:
     sensor_name = "none"
     sensor: dict[str, int] = {}
     early_frames = 0
+    camera_lacks_memory = False
     has_noise = True
 
     def __init__(self, model: "Model") -> None:
@@ -122,6 +123,11 @@ class CommonBoard:
     def send_uart(self, data: bytes) -> None:
         if "uart" in self._parts:
             self._parts["uart"].write(data)
+
+    def make_radio(self) -> object:
+        from .radio import Radio
+
+        return Radio(self.model["radio"])
 
     def feed_watchdog(self) -> None:
         if self._watchdog is None:

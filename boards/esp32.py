@@ -64,7 +64,9 @@ class Driver(CommonBoard):
                 **self.model["camera"],
             )
         except OSError as error:
+            self.camera_lacks_memory = _advice(error) == _NO_MEMORY
             raise OSError(_advice(error))
+        self.camera_lacks_memory = False
         self.name_sensor(self._get("sensor_name"))
         if "gain_ceiling" in self.sensor:
             self._set("gainceiling", self.sensor["gain_ceiling"])

@@ -8,6 +8,7 @@ buzzer, lamp  driven high for on
 led, error_led
               an OpenMV LED's name, or a pin and the level that lights it
 uart          its number, and its pins where they can be chosen
+radio         its own Wi-Fi chip, if it has one
 
 On OpenMV firmware:
 tone            the timer and channel of the buzzer's pin, for firmware without `machine.PWM`
@@ -41,7 +42,9 @@ _OPENMV: "Model" = {
     "lamp": "P3",
 }
 _H7: "Model" = dict(_OPENMV, button="P2", uart=(3, {}), tone=(4, 1))
-_LATER_OPENMV: "Model" = dict(_OPENMV, button="SW", spare_button="P2", uart=(1, {}), ide_hides_room=True)
+_LATER_OPENMV: "Model" = dict(
+    _OPENMV, radio="cyw43", button="SW", spare_button="P2", uart=(1, {}), ide_hides_room=True
+)
 _CAMERA_PINS = ("data_pins", "xclk_pin", "pclk_pin", "vsync_pin", "href_pin", "sda_pin", "scl_pin")
 _GET_IMAGE = "flash the %s image, release 0.6.0, from github.com/cnadler86/micropython-camera-API"
 _USB_HANG = "MicroPython 1.26.0 hangs on this board when no PC reads its port; "
@@ -52,6 +55,7 @@ def _esp32(image: str, led: tuple[int, int], is_s3: bool, **more: object) -> "Mo
     return dict(
         more,
         driver="esp32",
+        radio="esp32",
         machine="with ESP32.?S3$" if is_s3 else "with ESP32$",
         sensors=sensors.ON_ESP32_S3 if is_s3 else sensors.ON_ESP32,
         # On the classic chip, a second buffer prints a warning and competes with the scan for the PSRAM.
@@ -82,6 +86,7 @@ MODELS: "dict[str, Model]" = {
         _OPENMV,
         name="Nicla Vision",
         machine="Nicla.Vision",
+        radio="cyw43",
         button="SDA",
         buzzer="SCL",
         tone=(4, 3),
@@ -125,6 +130,7 @@ MODELS: "dict[str, Model]" = {
         "name": "virtual board",
         "driver": "virtual",
         "machine": "spotscan virtual board",
+        "radio": "esp32",
         "led": (0, 1),
         "error_led": (0, 1),
         "button": 1,

@@ -15,7 +15,11 @@ class Feature:
 
 
 # A feature that is an output has the output's name. Where room is short, the earlier ones get it.
-FEATURES: dict[str, Feature] = {}
+FEATURES: dict[str, Feature] = {
+    "mqtt": Feature(
+        ("device/outputs/mqtt/", "boards/radio.py"), "radio", "this board has no Wi-Fi radio of its own"
+    ),
+}
 
 
 def unsupported(model: Mapping[str, object]) -> dict[str, str]:

@@ -31,8 +31,12 @@ class Workbench:
         flash: Path | None = None,
         sd_card: Path | None = None,
         fat_kilobytes: int = 0,
+        network: Sequence[bytes] = (),
     ) -> None:
-        """With `fat_kilobytes`, the flash is a real FAT volume of that size, in a file in `flash`."""
+        """With `fat_kilobytes`, the flash is a real FAT volume of that size, in a file in `flash`.
+
+        `network` is the name and the password of the only Wi-Fi network in reach. Without it, any will do.
+        """
         self.folder = folder
         self.profile = profile
         self.flash = (flash or folder / "flash").resolve()
@@ -50,6 +54,7 @@ class Workbench:
             "flash": str(self.flash),
             "sd_card": sd_card and str(sd_card.resolve()),
             "fat_kilobytes": fat_kilobytes,
+            "network": [text.hex() for text in network] or "any",
         }
 
     def install(self) -> None:

@@ -38,6 +38,7 @@ def _esp32(chip: str, camera_pins: list[int], pins: list[int]) -> dict[str, Any]
     """`camera_pins` are D0 to D7, XCLK, PCLK, VSYNC, HREF, SDA, SCL and PWDN; `pins` are those left free."""
     return {
         "family": "esp32",
+        "radio": "esp32",
         "machine": f"Generic {chip} module with SPIRAM with {chip}",
         "camera_pins": camera_pins,
         "pins": pins,
@@ -50,6 +51,7 @@ def _esp32(chip: str, camera_pins: list[int], pins: list[int]) -> dict[str, Any]
 PROFILES: dict[str, dict[str, Any]] = {
     "virtual": {
         "family": "virtual",
+        "radio": "esp32",
         "machine": "spotscan virtual board",
         "pins": [0, 1, 2, 3],
         "uarts": [1],
@@ -66,12 +68,14 @@ PROFILES: dict[str, dict[str, Any]] = {
         [1],
         sensors=sensors.OV5640 | _MODULES,
         leds_start_lit=True,
+        radio="cyw43",
     ),
     "openmv-n6": _openmv(
         "OpenMV N6 with STM32N657X0",
         [*_HEADER, "SW"],
         [3],
         sensors=sensors.pag7936(120),
+        radio="cyw43",
         fallback_sensor=sensors.SOFTWARE,
         firmwares=_OPENMV_FIRMWARE[:3],
         before_5={"pins": _HEADER, "lacks": ["PWM"]},
@@ -81,6 +85,7 @@ PROFILES: dict[str, dict[str, Any]] = {
         [*_HEADER[:6], "SW"],
         [1],
         sensors=sensors.pag7936(60),
+        radio="cyw43",
         lacks=["WDT"],
         firmwares=_OPENMV_FIRMWARE[:3],
         before_5={"pins": _HEADER[:6], "lacks": ["WDT", "PWM"]},
@@ -91,6 +96,7 @@ PROFILES: dict[str, dict[str, Any]] = {
         ["SDA", "SCL", "D3"],
         ["LP1"],
         sensors=sensors.GC2145,
+        radio="cyw43",
         **_SMALL_STM32H7,
     ),
     "esp32-cam": _esp32(

@@ -5,6 +5,41 @@ from typing import Protocol, TypeAlias
 Frame: TypeAlias = bytes | bytearray | memoryview
 
 
+class Stream(Protocol):
+    """A TCP connection that never blocks. Where it would have to, it gives None."""
+
+    def write(self, data: memoryview) -> int | None: ...
+
+    def readinto(self, buffer: bytearray) -> int | None: ...
+
+    def close(self) -> None: ...
+
+
+class Radio(Protocol):
+    def join(self, name: bytes, password: bytes) -> None:
+        """Starts the radio if need be, and an attempt to join a network. It does not wait for the outcome."""
+
+    def state(self) -> str:
+        """One of "joined", "joining", "absent", "refused" and "failed"."""
+
+    def leave(self) -> None:
+        """Ends the attempt, or leaves the network."""
+
+    def switch_off(self) -> None:
+        """An ESP32's radio still keeps some of the internal RAM that it took."""
+
+    def reset_board(self) -> None: ...
+
+    def identity(self) -> str:
+        """Its hardware address, as 12 hex digits."""
+
+    def look_up(self, host: str, port: int) -> object:
+        """An address for `dial`. It blocks, unless `host` is an IP address."""
+
+    def dial(self, address: object) -> Stream:
+        """Starts to connect, and does not wait."""
+
+
 class Board(Protocol):
     """What a driver provides. Any method may raise: the loop reports it and tries again."""
 
@@ -23,6 +58,7 @@ class Board(Protocol):
     sensor_name: str
     sensor: dict[str, int]  # its entry in boards/sensors.py, or empty if it has none
     early_frames: int  # how many of the next frames may have begun before they were asked for
+    camera_lacks_memory: bool  # that is why it last failed to open
     has_noise: bool  # no two frames are alike
 
     def open_camera(self) -> tuple[int, int]:
@@ -57,6 +93,9 @@ class Board(Protocol):
 
     def send_uart(self, data: bytes) -> None:
         """Writes to the UART, if it is set up."""
+
+    def make_radio(self) -> Radio:
+        """Leaves it switched off."""
 
     def feed_watchdog(self) -> None:
         """The first call starts the watchdog, which only a hard reset stops."""

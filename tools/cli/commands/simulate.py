@@ -11,6 +11,7 @@ examples:
 """
 
 import argparse
+import os
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -36,6 +37,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--firmware", metavar="VERSION", help="the vendor's version to act as")
     parser.add_argument("--sensor", metavar="NAME", help="the board's image sensor, such as OV3660, or none")
     parser.add_argument(
+        "--wifi",
+        nargs=2,
+        type=os.fsencode,
+        default=(),
+        metavar=("NAME", "PASSWORD"),
+        help="make up the only Wi-Fi network in reach; without it, the board joins any",
+    )
+    parser.add_argument(
         "--files", metavar="FOLDER", type=Path, help="keep the board's flash here, from one run to the next"
     )
 
@@ -59,6 +68,7 @@ def run(args: argparse.Namespace) -> int:
             firmware=args.firmware,
             sensor=args.sensor,
             flash=args.files,
+            network=args.wifi,
         ) as board,
         _linked(args.link, board.port),
     ):

@@ -38,6 +38,10 @@ def assemble(world: World) -> None:
     else:
         from .plain_camera import camera_modules
     fakes: dict[str, Any] = camera_modules(world) | machine_modules(world) | system_modules(world)
+    if "radio" in world.config:
+        from .sockets import radio_modules
+
+        fakes |= radio_modules(world)
     _mount(world.config)
     sys.modules.update(fakes)
     if "longest_free_run" in world.config:

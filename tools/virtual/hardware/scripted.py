@@ -10,6 +10,7 @@ from binascii import hexlify, unhexlify
 
 import micropython
 
+from .broker import Broker
 from .power import assemble, run_script
 from .world import World
 
@@ -36,6 +37,7 @@ class ScriptedWorld(World):
         self.typed, self.buffered = b"", b""
         self.typed_at = 0
         self.pc = "reading"
+        self.broker = Broker(self)
         self.is_locked = False
         self.starve_after, self.starve_ms, self.starved_until = None, 0, 0
         self.event = json.loads(self.script.readline())
@@ -75,6 +77,12 @@ class ScriptedWorld(World):
             if value == "reading":
                 self.log("console", self.buffered)
                 self.buffered = b""
+        elif action == "network":
+            self.set_network(value)
+        elif action == "broker":
+            self.broker.change(value)
+        elif action == "publish":
+            self.broker.deliver(*value)
         elif action == "starve":
             self.starve_after, self.starve_ms = value
         elif action == "weigh":
@@ -112,6 +120,10 @@ class ScriptedWorld(World):
         if self.time < self.starved_until:
             self.is_locked = True
             micropython.heap_lock()
+
+    def reset(self) -> None:
+        self.record("reset", 1)
+        self.act("ctrl-c", None)
 
     def picture_at(self, moment: int) -> int:
         for since, picture in self.shown:

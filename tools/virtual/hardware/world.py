@@ -7,6 +7,7 @@ import errno
 import select
 import sys
 import time
+from binascii import unhexlify
 
 TYPE_CHECKING = False
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 FRAME_MS = 40
+ANY_NETWORK = "any"
 
 _PICTURE_MS = 480
 _EMPTY_MS = 800  # long enough for a code to count as gone
@@ -32,6 +34,8 @@ class World:
         self.screen = 100  # percent; a phone is brighter than the room by which a camera sets its exposure
         self.is_button_down = False
         self.is_ide_connected = False
+        self.set_network(config["network"])
+        self.broker: Any = None  # a script's stand-in for the PC's own servers
         self.faults: dict[str, int] = {}  # how many more times each will strike
         # Opened before the board's own file system hides the PC's.
         self._frames = open(config["frames"], "rb")  # noqa: SIM115
@@ -41,6 +45,10 @@ class World:
         self._input.register(sys.stdin, select.POLLIN)
         self._output: Any = select.poll()
         self._output.register(sys.stdout, select.POLLOUT)
+
+    def set_network(self, network: "Any") -> None:
+        """The one Wi-Fi network in reach, as its name and password in hex; or None, or ANY_NETWORK."""
+        self.network: Any = [unhexlify(text) for text in network] if isinstance(network, list) else network
 
     def now(self) -> int:
         return time.time_ns() // 1_000_000

@@ -23,4 +23,16 @@ OUTPUTS: "tuple[tuple[str, tuple[str, ...], tuple[Setting, ...]], ...]" = (
     ("signals", _ALWAYS, (("led", "on", SWITCH), ("buzzer", "off", ("off", "active", "passive")))),
     ("console", _ALWAYS, ()),
     ("uart", ("uart",), (("uart", "off", ("off", "9600", "19200", "38400", "57600", "115200")),)),
+    (
+        "mqtt",
+        ("wifi_name",),
+        (
+            ("wifi_name", b"", 32),
+            ("wifi_password", b"", 64, SECRET),
+            ("mqtt_host", b"", 96),
+            ("mqtt_port", 1883, (1, 65535)),
+            ("mqtt_user", b"", 64),
+            ("mqtt_password", b"", 128, SECRET),
+        ),
+    ),
 )
