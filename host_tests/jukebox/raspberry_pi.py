@@ -20,6 +20,7 @@ from spotscan.tools.virtual import VirtualBoard
 PROJECT = Path(__file__).parents[2]
 
 _SYSTEM_FOLDERS = ("/etc/systemd/system", "/usr/local/bin", "/var/lib/mpd/music")
+_MPD_CONF = "/etc/mpd.conf"
 _COMMAND = re.compile(r"[^\n]*<<'END'\n.*?\nEND$|[^\n]+", re.DOTALL | re.MULTILINE)
 _AS_ROOT = re.compile(r"sudo (?=cp |ln |tee )")
 _NOT_INHERITED = re.compile("SPOTSCAN_|PYTHONPATH")
@@ -36,7 +37,7 @@ def guide_commands(heading):
 
 
 def write_song(path):
-    path.parent.mkdir(parents=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
     with wave.open(str(path), "wb") as song:
         song.setparams((1, 1, 1000, 0, "NONE", ""))
         song.writeframes(bytes(1000 * _SONG_SECONDS))
@@ -63,7 +64,14 @@ class RaspberryPi(ExitStack):
             "MPD_HOST": "127.0.0.1",
             "MPD_PORT": str(self._mpd_port),
         }
-        self.service = None
+        self.service = self._mpd = None
+        (root / "playlists").mkdir()
+        (root / _MPD_CONF[1:]).write_text(
+            f'music_directory "{self.music}"\nplaylist_directory "{root}/playlists"\n'
+            f'db_file "{root}/mpd.db"\nstate_file "{root}/mpd.state"\n'
+            f'bind_to_address "127.0.0.1"\nport "{self._mpd_port}"\nzeroconf_enabled "no"\n'
+            'audio_output {\ntype "null"\nname "nothing"\n}\n'
+        )
 
     def follow(self, heading):
         for command in guide_commands(heading):
@@ -74,8 +82,8 @@ class RaspberryPi(ExitStack):
             return self._systemctl(*command.split()[2:])
         command = _AS_ROOT.sub("", command)
         assert "sudo" not in command
-        for folder in _SYSTEM_FOLDERS:
-            command = command.replace(folder, f"{self.root}{folder}")
+        for path in (*_SYSTEM_FOLDERS, _MPD_CONF):
+            command = command.replace(path, f"{self.root}{path}")
         if re.match("spotscan (flash|settings)", command):
             command += f" --port {self.port}"
         done = subprocess.run(
@@ -141,8 +149,12 @@ class RaspberryPi(ExitStack):
 
     def _systemctl(self, *words):
         match words:
-            case ["enable", "--now", "mpd"]:
+            case ["restart", "mpd"]:
+                if self._mpd:
+                    self._mpd.stop()
                 self._start_mpd()
+            case ["stop", "mpd"]:
+                self._mpd.stop()
             case ["enable", "--now", "jukebox@$USER"] | ["start", "jukebox@$USER"]:
                 unit = (self.units / "jukebox@.service").read_text().replace("\\\n", " ")
                 [command] = re.findall("^ExecStart=(.*)", unit, re.MULTILINE)
@@ -150,18 +162,13 @@ class RaspberryPi(ExitStack):
             case ["stop", "jukebox@$USER"]:
                 self.service.stop()
             case _:
-                assert words == ("daemon-reload",)
+                assert words in [("daemon-reload",), ("enable", "mpd")]
 
     def _start_mpd(self):
-        (self.root / "mpd.conf").write_text(
-            f'music_directory "{self.music}"\ndb_file "{self.root}/mpd.db"\n'
-            f'bind_to_address "127.0.0.1"\nport "{self._mpd_port}"\nzeroconf_enabled "no"\n'
-            'audio_output {\ntype "null"\nname "nothing"\n}\n'
-        )
-        mpd = self._start("mpd", "--no-daemon", "--stderr", self.root / "mpd.conf")
+        self._mpd = self._start("mpd", "--no-daemon", "--stderr", self.root / _MPD_CONF[1:])
         while True:
             try:
                 return self.player()
             except ConnectionRefusedError:
-                assert mpd.process.poll() is None, "MPD did not start"
+                assert self._mpd.process.poll() is None, "MPD did not start"
                 time.sleep(0.05)

@@ -30,7 +30,13 @@ def test_a_card_plays_and_lifting_it_pauses(pi):
     assert pi.player()[0] == "stop"
 
     with pi.scanner(pi.cut_out_cards(), held=0) as board:
+        pi.run("sudo systemctl stop mpd")  # its port opens late, as Mopidy's does
         pi.follow("Start it at boot")
+        pi.service.await_message("mpc ended with status 1")
+        pi.service.await_message("mpc ended with status 1")
+        pi.run("sudo systemctl restart mpd")
+        pi.await_player("play", first)
+        time.sleep(1.5)  # a try that the player's start cut in two is made again
         queued = pi.await_player("play", first)
         board.workbench.show(None)
         pi.await_player("pause", first)
@@ -48,6 +54,30 @@ def test_a_card_plays_and_lifting_it_pauses(pi):
         assert "Café del Mar" in pi.service.next_line()
         board.workbench.show(None)
         pi.await_player("pause", second)
+
+
+@pytest.mark.slow
+def test_mpd_stays_paused_after_a_restart(pi):
+    write_song(pi.home / "Music" / SONGS[0])
+    pi.follow("Give MPD your music")
+    pi.await_player("play", SONGS[0])
+    pi.run("sudo systemctl restart mpd")
+    assert pi.player()[:2] == ("pause", SONGS[0])
+
+
+@pytest.mark.slow
+def test_only_what_mpc_can_add_becomes_a_card(pi):
+    music = pi.home / "Music"
+    for song in "Album/Disc 1/a.wav", "Album/b.wav", "single.wav", "Spaced /a.wav", "-M-/a.wav":
+        write_song(music / song)
+    (music / "Lists").mkdir()
+    for playlist in "mix.m3u", "Lists/mix.m3u":
+        (music / playlist).write_text("single.wav\n")
+    pi.follow("Give MPD your music")
+    pi.run("mpc save Favourites")
+    pi.follow("Make the cards")
+    cards = [line.split("\t")[1] for line in pi.run("spotscan library list").splitlines()]
+    assert sorted(cards) == ["Album", "single.wav"]
 
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd")

@@ -1,6 +1,7 @@
 """Hands a Spotify URI to the desktop, which starts the Spotify app."""
 
 import os
+import queue
 import shutil
 import subprocess
 import sys
@@ -24,12 +25,26 @@ class Opener:
         self._obstacle = self._find_obstacle()
         if self._obstacle:
             report(f"--open cannot open anything, because {self._obstacle}; {_ADVICE}")
+        self._waiting: queue.Queue[str] = queue.Queue()
+        threading.Thread(target=self._work, daemon=True).start()
 
     def open(self, uri: str) -> None:
         if not self._obstacle:
-            thread = threading.Thread(target=self._hand_over, args=(parse_uri(uri),), daemon=True)
+            self._waiting.put(parse_uri(uri))
+
+    def finish(self) -> None:
+        """Gives the items that are still waiting their turn."""
+        self._waiting.join()
+
+    def _work(self) -> None:
+        while True:
+            thread = threading.Thread(target=self._hand_over, args=(self._waiting.get(),), daemon=True)
             thread.start()
             thread.join(_HAND_OVER_SECONDS)
+            while thread.is_alive() and self._waiting.qsize() > 1:  # it hangs, so go on to the last card
+                self._waiting.get()
+                self._waiting.task_done()
+            self._waiting.task_done()
 
     def _find_obstacle(self) -> str | None:
         if sys.platform == "win32":

@@ -20,14 +20,14 @@ _WAKE_SECONDS = 0.5  # on Windows, Ctrl-C does not interrupt a wait
 
 
 def listen(
-    port: str | None, report: Callable[[str], None], *, may_restart: bool = False
+    port: str | None, report: Callable[[str], None], until: Callable[[], bool], *, may_restart: bool = False
 ) -> Generator[Event, None, None]:
-    """Events without end. Raises UserError only if the port is there at the start and cannot be used."""
+    """Events, until `until` is true. Raises UserError only if the port is there at the start and unusable."""
     # A thread of its own, so that the timing of the bytes stays true while the caller is busy.
     watcher = _Watcher(port, report, may_restart)
     watcher.start()
     try:
-        while True:
+        while not until():
             with suppress(queue.Empty):
                 outcome = watcher.outcomes.get(timeout=_WAKE_SECONDS)
                 if isinstance(outcome, Exception):

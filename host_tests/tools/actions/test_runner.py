@@ -1,11 +1,13 @@
 import os
 import select
 import shlex
+import time
 
 import pytest
 
 from host_tests.tools.stand_ins import PATIENCE_SECONDS, REF, URI
 from spotscan.tools.actions import processes, runner
+from spotscan.tools.actions.backlog import Event
 from spotscan.tools.actions.commands import Template
 from spotscan.tools.actions.runner import Hooks, Runner
 from spotscan.tools.library.catalog import Entry
@@ -128,3 +130,67 @@ def test_a_player_lasts_until_the_next_card(output, monkeypatch, in_background):
         running.handle("read", B)
         assert [output.next_line(), output.next_line()] == ["stop a", "play b"]
     assert output.rest() == ["stop b"]
+
+
+@pytest.fixture
+def late(output, monkeypatch, tmp_path):
+    """Gives events to a runner whose first command hangs until they are all overdue. Returns the output."""
+    gate = tmp_path / "gate"
+    os.mkfifo(gate)
+    hooks = Hooks(
+        [script(f"echo clear $1; test $1 != hang || cat {gate}"), script("echo add $1")],
+        [script("echo pause $1")],
+        [script("echo resume $1")],
+        {"pause": [script("echo toggle")]},
+    )
+
+    def run(*events):
+        with Runner.start(hooks, output.writer) as running:
+            running.handle("read", Entry(9, "hang"))
+            assert output.next_line() == "clear hang"
+            for event in events:
+                running.handle(*event)
+            monkeypatch.setattr(Event, "age", 2 * PATIENCE_SECONDS)
+            gate.write_text("")
+        return output.rest()
+
+    return run
+
+
+def test_a_late_runner_goes_on_to_the_last_card(late, capsys):
+    lines = late(("read", A), ("read", PAUSE), ("removed", A), ("read", B), ("removed", B))
+    assert lines == ["toggle", "clear b", "add b", "pause b"]
+    assert "due for 9, 1 are left out" in capsys.readouterr().err
+
+
+def test_a_card_whose_commands_were_left_out_is_no_repeat(late):
+    assert late(("read", A), ("removed", A), ("read", A)) == ["clear a", "add a"]
+
+
+def test_nothing_of_the_last_card_is_left_out(late):
+    assert late(("read", PAUSE), ("removed", Entry(9, "hang"))) == ["add hang", "toggle", "pause hang"]
+
+
+def test_failed_commands_are_retried_until_they_succeed(output, monkeypatch, tmp_path):
+    monkeypatch.setattr(runner, "RETRY_SECONDS", 0)
+    hooks = Hooks([script(f"test -e {tmp_path}/up && echo play $1 || ! echo refused")])
+    with Runner.start(hooks, output.writer, may_retry=True) as running:
+        running.handle("read", A)
+        assert [output.next_line(), output.next_line()] == ["refused", "refused"]
+        (tmp_path / "up").touch()
+        assert set(iter(output.next_line, "play a")) <= {"refused"}
+        time.sleep(0.5)
+    assert output.rest() == []
+
+
+def test_a_card_that_was_removed_is_not_retried(output, monkeypatch):
+    monkeypatch.setattr(runner, "RETRY_SECONDS", 0)
+    with Runner.start(
+        Hooks([script("exit 1")], [script("echo lift")]), output.writer, may_retry=True
+    ) as running:
+        running.handle("read", A)
+        running.handle("removed", A)
+        assert output.next_line() == "lift"
+        monkeypatch.setattr(Template, "start", lambda *_: os.write(output.writer, b"again\n") and None)
+        time.sleep(0.5)
+    assert output.rest() == []

@@ -22,9 +22,10 @@ import functools
 import json
 from contextlib import closing
 
+from ...actions.backlog import EventKind
 from ...actions.commands import DetachedCommand, Template
 from ...actions.opener import Opener
-from ...actions.runner import EventKind, Hooks, Runner
+from ...actions.runner import Hooks, Runner
 from ...errors import warn
 from ...library.catalog import Entry, add_library_argument
 from ...library.lookup import Lookup
@@ -33,6 +34,7 @@ from ...library.uris import is_spotify, parse_text
 from ...link.connection import listen
 from ...link.presence import Heard, Removed
 from ..options import add_port_argument, positive_number
+from ..pipes import is_output_abandoned
 
 _STDERR = 2
 
@@ -65,6 +67,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--known-only", action="store_true", help="run no command for a card that is not in the library"
     )
     parser.add_argument(
+        "--retry",
+        action="store_true",
+        help="if a card's commands fail, run them again while it stays in view",
+    )
+    parser.add_argument(
         "--restart", action="store_true", help="reset a board whose scanner has been stopped, as by Ctrl-C"
     )
     parser.add_argument("--count", metavar="N", type=positive_number, help="end after this many reads")
@@ -82,8 +89,8 @@ def run(args: argparse.Namespace) -> int:
     reads = 0
     # What a command prints must not get between the lines of JSON.
     with (
-        Runner.start(hooks, _STDERR if args.json else None) as runner,
-        closing(listen(args.port, warn, may_restart=args.restart)) as events,
+        Runner.start(hooks, _STDERR if args.json else None, may_retry=args.retry) as runner,
+        closing(listen(args.port, warn, is_output_abandoned, may_restart=args.restart)) as events,
     ):
         for event in events:
             ref = event.ref
@@ -111,6 +118,10 @@ def run(args: argparse.Namespace) -> int:
             reads += 1
             if reads == args.count:
                 break
+    if opener:
+        opener.finish()
+    if reads != args.count and is_output_abandoned():
+        raise BrokenPipeError
     return 0
 
 

@@ -1,6 +1,7 @@
 import json
 import shlex
 import signal
+import subprocess
 import sys
 
 import pytest
@@ -68,6 +69,19 @@ def test_open_says_why_nothing_opened(spotscan, port, desktop, monkeypatch, vari
     status, out, err = spotscan("listen", "--port", port.path, "--count", 1, "--open")
     assert (status, out, desktop.read_text()) == (0, f"{REF}\t{URI}\n", f"xdg-open {URI}\n" * calls)
     assert message in err
+
+
+def test_it_ends_when_its_output_is_no_longer_read(port):
+    reads_on_request(port, REF)
+    command = sys.executable, "-m", "spotscan.tools", "listen", "--port", port.path
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as listener:
+        try:
+            assert listener.stdout.readline() == f"{REF}\n"
+            port.replies["checked on"] = ["# ok"]
+            listener.stdout.close()
+            assert listener.wait(PATIENCE_SECONDS) == 141
+        finally:
+            listener.kill()
 
 
 def test_a_named_library_that_is_missing_is_reported_once(spotscan, port):
