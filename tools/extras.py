@@ -11,6 +11,7 @@ from .errors import UserError
 # Each extra's packages, as pip knows them, with the module that each one brings.
 EXTRAS = {
     "models": {"ezdxf": "ezdxf", "lxml": "lxml", "networkx": "networkx", "trimesh": "trimesh"},
+    "video": {"av": "av"},
 }
 
 

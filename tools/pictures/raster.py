@@ -34,34 +34,34 @@ def reader(
 def _read(
     pillow_name: str, unit: str | None, plugin: str | None, file: BinaryIO, warn: Callable[[str], None]
 ) -> Iterator[Page]:
-    with _explained():
+    with explained():
         if plugin:
             importlib.import_module(plugin)
         image = Image.open(file, formats=[pillow_name])
-        _check_size(image)
+        check_size(image)
         count = getattr(image, "n_frames", 1) if unit else 1
     if count == 1:
-        with _explained():
+        with explained():
             page = _large_jpeg(image, file) or _decoded(image)
-            orientation = _orientation(image)
+            orientation = exif_orientation(image)
             del image  # before turning the page makes another copy
             page = _upright(page, orientation)
         yield page
         return
-    chosen = _chosen_frames(count, image.width * image.height)
+    chosen = chosen_frames(count, image.width * image.height)
     if len(chosen) < count:
         warn(f"only {len(chosen)} of its {count} {unit}s are searched, from 1 to {chosen[-1] + 1}")
     seen = set()
     pixels_left = MAX_PIXELS
     for index in chosen:
-        with _explained():
+        with explained():
             image.seek(index)
-            _check_size(image)
+            check_size(image)
             pixels_left -= image.width * image.height
             if pixels_left < 0:  # later pages can be larger than the first
                 warn(f"the search stops at {MAX_PIXELS // 10**6} megapixels, before {unit} {index + 1}")
                 return
-            page = _upright(_decoded(image), _orientation(image))
+            page = _upright(_decoded(image), exif_orientation(image))
         digest = hashlib.sha256(page.image.tobytes()).digest()
         if digest not in seen:
             seen.add(digest)
@@ -69,7 +69,7 @@ def _read(
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def explained() -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about odd metadata, mostly
             yield
@@ -85,14 +85,14 @@ def _explained() -> Iterator[None]:
         raise UserError(f"the picture is cut off or damaged ({str(error).strip()})") from error
 
 
-def _check_size(image: Image.Image) -> None:
+def check_size(image: Image.Image) -> None:
     if image.width * image.height > MAX_PIXELS:
         raise UserError(_TOO_LARGE)
     if max(image.size) > MAX_SIDE:
         raise UserError(f"it is over {MAX_SIDE:,} pixels long; crop it or scale it down")
 
 
-def _chosen_frames(count: int, pixels: int) -> list[int]:
+def chosen_frames(count: int, pixels: int) -> list[int]:
     """All of them if the bounds allow, or else evenly spread from the first on."""
     reach = min(count, FURTHEST_FRAME, _MOST_DECODED_PIXELS // pixels)
     taken = min(reach, MOST_FRAMES, MAX_PIXELS // pixels)
@@ -117,7 +117,7 @@ def _large_jpeg(image: Image.Image, file: BinaryIO) -> Page | None:
         return Page(gray, half.split()[1:] if half.mode == "YCbCr" else half.convert("YCbCr").split()[1:])
 
 
-def _orientation(image: Image.Image) -> int:
+def exif_orientation(image: Image.Image) -> int:
     try:
         return int(image.getexif().get(ExifTags.Base.Orientation, 1))
     except Exception:  # codes read any way up, so broken EXIF is no reason to refuse the pixels
