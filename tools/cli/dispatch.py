@@ -37,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             with _one_thread_for_numpy():
                 parser = _parser(words)
-            args = parser.parse_args(words or ["--help"])
+            args = parser.parse_args(_arranged(words) or ["--help"])
             return int(args.run(args))
         finally:
             _flush_output()
@@ -86,6 +86,12 @@ def _flush_output() -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
             if stream is sys.stdout:
                 raise
+
+
+def _arranged(words: list[str]) -> list[str]:
+    """A command may put its own words in order first, where argparse would misread or repeat them."""
+    module = sys.modules.get(f"{commands.__name__}.{words[0]}") if words else None
+    return [words[0], *module.arrange(words[1:])] if module and hasattr(module, "arrange") else words
 
 
 def _parser(words: Sequence[str]) -> argparse.ArgumentParser:

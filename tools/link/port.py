@@ -177,8 +177,10 @@ class Link:
 
     def send(self, line: str) -> None:
         """Send one command and do not wait for its reply."""
-        if not (line.isascii() and line.isprintable()):
-            raise UserError(f"{line!r} is not printable ASCII. Write other bytes as \\r, \\n, \\t or \\xNN")
+        if not line.isprintable():
+            raise UserError(
+                f"{_named(line)!r} is not printable ASCII. Write other bytes as \\r, \\n, \\t or \\xNN"
+            )
         self._write(line.encode() + b"\r\n")
 
     def _write(self, data: bytes) -> None:
@@ -250,7 +252,9 @@ class Link:
             _, mark, text = received.partition("# ")
             kind, _, rest = text.partition(" ")
             if kind == "ready":
-                raise NoAnswer(f"the scanner on {self.name} restarted during `{line}`. Check its power")
+                raise NoAnswer(
+                    f"the scanner on {self.name} restarted during `{_named(line)}`. Check its power"
+                )
             if kind in ("ok", "error"):
                 self._in_step = True
                 if kind == "error":
@@ -260,7 +264,12 @@ class Link:
                 reply.append(mark + text)
             if mark and kind not in ("read", "removed", "focus", "fault", "note"):
                 deadline = time.monotonic() + timeout
-        raise NoAnswer(f"the scanner on {self.name} did not finish its reply to `{line}`")
+        raise NoAnswer(f"the scanner on {self.name} did not finish its reply to `{_named(line)}`")
+
+
+def _named(line: str) -> str:
+    """A command as a message may quote it. The value of a setting may be a password."""
+    return " ".join(line.split(" ")[:2]) if line.startswith("set ") else line
 
 
 @contextmanager

@@ -14,8 +14,10 @@ from .selftest import self_test
 from .settings import (
     NAMES,
     check_name,
+    decoded,
     defaults,
     is_default,
+    is_free_text,
     is_printable,
     owner_of,
     parse_value,
@@ -74,9 +76,11 @@ class Commands:
     def _run(self, line: bytes) -> "Iterable[str]":
         if len(line) > LONGEST_LINE:
             raise ValueError("the line is over %d bytes" % LONGEST_LINE)
-        if not is_printable(line):
+        words = line.lower().split(None, 2)
+        is_set = len(words) == 3 and words[0] == b"set" and is_printable(words[1])
+        if not (is_printable(line) or (is_set and is_free_text(words[1].decode()))):
             raise ValueError("the line is not printable ASCII")
-        name, rest = _split(line.decode())
+        name, rest = _split(decoded(line))
         # Looked up in a list, since MicroPython keeps for ever each name that getattr is asked for.
         if "_do_" + name not in dir(self):
             known = sorted([method[4:] for method in dir(self) if method.startswith("_do_")])

@@ -14,8 +14,12 @@ if TYPE_CHECKING:
 _HIDDEN = "(hidden)"
 _SPACE = const(0x20)  # printable ASCII runs from here
 _TILDE = const(0x7E)  # to here
-_ESCAPE_LETTERS = 'rnt\\"'
+_DELETE = const(0x7F)
+_ESCAPE_LETTERS = b'rnt\\"'
 _ESCAPED_BYTES = b'\r\n\t\\"'
+_HEX_DIGITS = b"0123456789abcdefABCDEF"
+_AFFIXES = ("prefix", "suffix")
+NOT_ASCII = "only plain ASCII is allowed; write other bytes as \\xNN"
 
 # Those of the scanner itself. The outputs bring their own, and their table explains the form.
 _CORE: "tuple[Setting, ...]" = (
@@ -54,6 +58,11 @@ def is_secret(name: str) -> bool:
     return SECRET in _TABLE[name][3:]
 
 
+def is_free_text(name: str) -> bool:
+    """A name or a password, which people copy from elsewhere. It may hold UTF-8, quotes and backslashes."""
+    return name in _TABLE and isinstance(_TABLE[name][1], bytes) and name not in _AFFIXES
+
+
 def owner_of(name: str) -> str:
     """The output that a setting belongs to, or "" if it is the scanner's own."""
     for output, _, owned in OUTPUTS:
@@ -67,20 +76,29 @@ def is_printable(text: bytes) -> bool:
 
 
 def check_name(name: str) -> None:
-    if name not in _TABLE:
-        raise ValueError("there is no setting %s" % name)
+    if name in _TABLE:
+        return
+    for secret in NAMES:
+        if is_secret(secret) and secret in name:  # the rest may be its value
+            raise ValueError("%s runs into what stands beside it" % secret)
+    word = name.split()[0] if name.strip() else name
+    for mark in "=:":
+        word = word.split(mark)[0]
+    raise ValueError("there is no setting %s%s" % (word, "" if word == name else "..."))
 
 
 def parse_value(name: str, text: str) -> object:
-    """The value that printable ASCII `text` stands for. A ValueError says what is allowed."""
+    """The value that `text` stands for. A ValueError says what is allowed."""
     check_name(name)
     default, allowed = _TABLE[name][1:3]
+    if not (is_free_text(name) or is_printable(text.encode())):
+        raise ValueError(NOT_ASCII)
     if text == _HIDDEN and is_secret(name):  # a listing that is sent back must not replace the secret
         raise ValueError("%s takes the secret itself, which a listing does not show" % name)
     if len(text) > 1 and text[0] == text[-1] == '"':
         text = text[1:-1]
     if isinstance(default, bytes):
-        value = _unescape(text)
+        value = _parse_text(name, text.encode())
         if len(value) > allowed:
             raise ValueError("%s takes at most %d bytes" % (name, allowed))
         if name == "prefix" and value.startswith(b"#"):
@@ -107,24 +125,34 @@ def format_value(value: object) -> str:
     for byte in value:
         special = _ESCAPED_BYTES.find(bytes((byte,)))
         if special >= 0:
-            text += "\\" + _ESCAPE_LETTERS[special]
+            text += "\\" + chr(_ESCAPE_LETTERS[special])
         else:
             text += chr(byte) if _SPACE <= byte <= _TILDE else "\\x%02x" % byte
     return '"%s"' % text
 
 
-def _unescape(text: str) -> bytes:
+def _parse_text(name: str, text: bytes) -> bytes:
+    is_free = is_free_text(name)
     value = bytearray()
     while text:
-        letter, digits = text[1:2], text[2:4].lower()
-        if text[0] not in '\\"':
-            byte, length = ord(text[0]), 1
-        elif text[0] == "\\" and letter and letter in _ESCAPE_LETTERS:
-            byte, length = _ESCAPED_BYTES[_ESCAPE_LETTERS.index(letter)], 2
-        elif text[:2] == "\\x" and len(digits) == 2 and not digits.strip("0123456789abcdef"):
-            byte, length = int(digits, 16), 4
+        letter, digits = text[1:2], text[2:4]
+        if text[:1] == b"\\" and letter and letter in _ESCAPE_LETTERS:
+            byte, length = _ESCAPED_BYTES[_ESCAPE_LETTERS.find(letter)], 2
+        elif text[:2] == b"\\x" and len(digits) == 2 and not digits.strip(_HEX_DIGITS):
+            byte, length = int(digits.decode(), 16), 4
+        elif is_free or text[:1] not in b'\\"':
+            byte, length = text[0], 1
         else:
             raise ValueError('a stray \\ or ": text may hold \\r \\n \\t \\\\ \\" and \\xNN')
+        if is_free and (byte < _SPACE or byte == _DELETE):
+            raise ValueError("%s takes no control characters; write a backslash as \\\\" % name)
         value.append(byte)
         text = text[length:]
     return bytes(value)
+
+
+def decoded(text: bytes) -> str:
+    try:
+        return text.decode()
+    except UnicodeError:
+        raise ValueError("accented letters must be in UTF-8")

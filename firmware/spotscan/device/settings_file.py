@@ -5,7 +5,18 @@ import os
 from ..viper import TYPE_CHECKING, const
 from .checksum import crc16
 from .files import read_start, reconcile, replace_content, size_of
-from .settings import FIRST_NAMES, NAMES, defaults, format_value, is_default, is_printable, parse_value
+from .settings import (
+    FIRST_NAMES,
+    NAMES,
+    NOT_ASCII,
+    decoded,
+    defaults,
+    format_value,
+    is_default,
+    is_free_text,
+    is_printable,
+    parse_value,
+)
 
 if TYPE_CHECKING:
     from .settings import Settings
@@ -17,7 +28,13 @@ _SECTOR = const(512)  # the file fills whole ones, so that a change of settings 
 _LARGEST = const(8192)  # bytes
 _SUM_DIGITS = const(4)
 _MOST_FAULTS = const(3)  # as many as fit in a fault's line
-_NOT_ASCII = const(0xFF)
+_HALF_A_LETTER = b"\xff"  # spoils its line, since it is neither ASCII nor UTF-8
+_OTHER_QUOTES = (("'", "'"), ("\u201c", "\u201d"), ("\u2018", "\u2019"), ("\u201e", "\u201c"))
+# UTF-16 writes a letter above the first 65,536 as a high surrogate and a low one, of ten bits each.
+_HIGH_SURROGATE = const(0xD800)
+_LOW_SURROGATE = const(0xDC00)
+_SURROGATE_BITS = const(10)
+_FIRST_PAIRED = const(0x10000)
 
 
 def _settings_damage(content: bytes) -> int:
@@ -75,7 +92,7 @@ class SettingsFile:
 
 def parse_into(settings: "Settings", content: bytes, ignored: str = "") -> None:
     """Applies every good line. A ValueError then names the others, except those that set `ignored`."""
-    lines = _one_byte_a_letter(content).replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n")
+    lines = _as_utf8(content).replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n")
     faults = []
     if len(content) > _LARGEST:
         faults.append("is over %d bytes" % _LARGEST)
@@ -85,7 +102,8 @@ def parse_into(settings: "Settings", content: bytes, ignored: str = "") -> None:
         line = line.strip()
         if not line or line[:1] in b"#;":
             continue
-        parts = [_without_comment(part.strip()) for part in line.split(b"=", 1)]
+        parts = [part.strip() for part in line.split(b"=", 1)]
+        parts[0] = _without_comment(parts[0])
         if ignored and parts[0].lower() == ignored.encode():
             continue
         try:
@@ -106,16 +124,28 @@ def parse_into(settings: "Settings", content: bytes, ignored: str = "") -> None:
 
 
 def _parse_line(parts: list[bytes]) -> tuple[str, object]:
-    if not is_printable(b"".join(parts)):
-        raise ValueError("only plain ASCII is allowed; write other bytes as \\xNN")
+    if not is_printable(parts[0]):
+        raise ValueError(NOT_ASCII)
     if len(parts) != 2:
         raise ValueError("expected NAME = VALUE")
-    name, text = parts[0].decode().lower(), parts[1].decode()
+    name, value = parts[0].decode().lower(), _without_comment(parts[1])
+    if not (is_free_text(name) or is_printable(value)):
+        raise ValueError(NOT_ASCII)
+    text = decoded(value)
+    if is_free_text(name) and _is_ambiguous(text, value != parts[1]):
+        raise ValueError('put the text of %s in plain double quotes: "like #this"' % name)
     if name != "version":
         return name, parse_value(name, text)
     if not text.strip('"').isdigit():
         raise ValueError("version takes a whole number")
     return name, text.strip('"')
+
+
+def _is_ambiguous(text: str, has_comment: bool) -> bool:
+    """Whether a comment, or quotes of another kind, might as well be part of a name or a password."""
+    if text[:2] in ("# ", "; ") or (len(text) > 1 and (text[0], text[-1]) in _OTHER_QUOTES):
+        return True
+    return has_comment and not (text[0] == text[-1] == '"')
 
 
 def _without_comment(text: bytes) -> bytes:
@@ -130,7 +160,7 @@ def _without_comment(text: bytes) -> bytes:
     return text
 
 
-def _one_byte_a_letter(content: bytes) -> bytes:
+def _as_utf8(content: bytes) -> bytes:
     """Undoes what editors do on saving: a byte-order mark, and UTF-16 either way round."""
     if content[:3] == b"\xef\xbb\xbf":
         return content[3:]
@@ -143,8 +173,15 @@ def _one_byte_a_letter(content: bytes) -> bytes:
     # Copying it over a longer file has padded it with one-byte spaces. The first may be half of a letter.
     length = len(content.rstrip(b" "))
     content = content[: length + (length % 2)]
-    if len(content) % 2:
-        content = content[:-1] + b"\xff\xff"  # half a letter spoils its line
-    return bytes(
-        [_NOT_ASCII if content[at + 1 - low] else content[at + low] for at in range(0, len(content), 2)]
-    )
+    text = bytearray()
+    high = 0
+    for at in range(0, len(content) - 1, 2):
+        code = content[at + low] | (content[at + 1 - low] << 8)
+        if 0 <= code - _HIGH_SURROGATE < (1 << _SURROGATE_BITS):
+            high = _FIRST_PAIRED + ((code - _HIGH_SURROGATE) << _SURROGATE_BITS)
+        elif 0 <= code - _LOW_SURROGATE < (1 << _SURROGATE_BITS):
+            text.extend(chr(high + (code - _LOW_SURROGATE)).encode() if high else _HALF_A_LETTER)
+            high = 0
+        else:
+            text.extend(chr(code).encode())
+    return bytes(text) + (_HALF_A_LETTER * (len(content) % 2))

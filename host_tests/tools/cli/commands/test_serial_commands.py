@@ -82,6 +82,7 @@ def test_every_command_shows_the_standing_faults(on_port, port, command):
 @pytest.mark.parametrize(("name", "cause"), [("repeat_after", "spotscan flash"), ("colour", "no setting")])
 def test_a_setting_that_only_newer_firmware_has(on_port, port, name, cause):
     port.replies[f"get {name}"] = [f"# error there is no setting {name}"]
+    port.replies["get"] = ["# setting mode trigger", "# ok"]
     assert cause in on_port("settings", name).err
 
 
