@@ -15,9 +15,13 @@ EXTRAS = {
 }
 
 
+def is_installed(extra: str) -> bool:
+    return all(map(importlib.util.find_spec, EXTRAS[extra].values()))
+
+
 def require(extra: str, purpose: str) -> None:
     """Raises UserError unless the extra is installed. `purpose` starts the message, as in "reading STL"."""
-    if not all(map(importlib.util.find_spec, EXTRAS[extra].values())):
+    if not is_installed(extra):
         raise UserError(
             f"{purpose} needs spotscan's extra '{extra}', which is not installed; "
             f"this command adds all the extras:\n{_install_command()}"
