@@ -14,7 +14,8 @@ def open_board() -> "Board":
     """The driver for the model that this install was made for. The other drivers are not installed."""
     driver = __import__(__name__ + "." + MODEL["driver"], None, None, ["Driver"])
     board: Board = driver.Driver(MODEL)
-    board.absent_features, board.card_features = dict(ABSENT_FEATURES), CARD_FEATURES
+    board.absent_features = dict(board.absent_features, **ABSENT_FEATURES)
+    board.card_features = CARD_FEATURES
     if CARD_FILE and not _exists(CARD_FILE):
         for name in CARD_FEATURES:
             board.absent_features[name] = "it is on the SD card that was in at the install; put that back"

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 TONE_HZ = 2700  # where small buzzers are loudest
 _HALF_DUTY = 32768
+_I2C_HZ = 400_000
+_I2C_PATIENCE_US = 1000
 _WATCHDOG_MS = 30000  # above a camera's time-out, and within an STM32's limit
 
 
@@ -42,9 +44,11 @@ class CommonBoard:
     early_frames = 0
     camera_lacks_memory = False
     has_noise = True
+    absent_features: dict[str, str] = {}  # by the image; `open_board` adds those of the install
 
     def __init__(self, model: "Model") -> None:
-        self.model = model
+        self.usual_model, self.model = model, dict(model)
+        self.pins: tuple[Model, dict[str, str]] = {}, {}
         self.name = model["name"]
         self._input: Any = sys.stdin.buffer
         self._output = sys.stdout.buffer
@@ -53,6 +57,7 @@ class CommonBoard:
         self._byte = bytearray(1)
         self._parts: dict[str, Any] = {}
         self._watchdog: Any = None
+        self._keyboard: Any = None
         self.tone_source: Any = None
 
     def name_sensor(self, name: str) -> None:
@@ -77,7 +82,9 @@ class CommonBoard:
         self._release(part)
         if how == "off":
             return
-        wiring = self.model[part]
+        wiring = self._wiring(part, part)
+        if wiring is None:
+            return
         if part == "button":
             made = self.make_button(wiring)
         elif part == "uart":
@@ -90,10 +97,19 @@ class CommonBoard:
             made = machine.Pin(wiring, machine.Pin.OUT, value=0)
         self._parts[part] = made
 
+    def _wiring(self, part: str, entry: str) -> "Any":
+        moved, problems = self.pins
+        if part in problems:
+            raise ValueError(problems[part])
+        wiring = self.model[entry] = moved.get(entry, self.usual_model[entry])
+        return wiring
+
     def _release(self, part: str) -> None:
         if part not in ("button", "uart"):
             self.switch(part, False)
-        self._parts.pop(part, None)
+        made = self._parts.pop(part, None)
+        if part == "uart" and made:
+            made.deinit()  # another part may get its pins
         if part == "buzzer" and self.tone_source:
             self.tone_source.deinit()  # its channel and pin stay claimed otherwise
             self.tone_source = None
@@ -128,6 +144,18 @@ class CommonBoard:
         from .radio import Radio
 
         return Radio(self.model["radio"])
+
+    def open_display_bus(self) -> "Any":
+        # In software any two pins will do, and a stuck bus fails at once. An ESP32's own waits for seconds.
+        scl, sda = [machine.Pin(self._wiring("display", line)) for line in ("scl", "sda")]
+        return machine.SoftI2C(scl, sda, freq=_I2C_HZ, timeout=_I2C_PATIENCE_US)
+
+    def open_keyboard(self) -> "Any":
+        if not self._keyboard:
+            from .usb_keyboard import UsbKeyboard
+
+            self._keyboard = UsbKeyboard()
+        return self._keyboard
 
     def feed_watchdog(self) -> None:
         if self._watchdog is None:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .models import Model
 
 _CPU_HZ = 240_000_000
+_FIRST_WITH_KEYBOARD = [1, 27]  # before it, reports arrive as zeros
 _NO_SENSOR = "no known sensor answers; switch the power off, and plug the camera's ribbon cable in again"
 _NO_GRAY = "this sensor, perhaps a GC2145, cannot give gray frames; fit an OV2640, OV3660 or OV5640"
 _NO_FRAME = "no frame came; check the camera's ribbon cable and the power supply"
@@ -45,6 +46,9 @@ class Driver(CommonBoard):
         machine.freq(_CPU_HZ)
         self._camera: Any = None
         self.image_fault = model["bad_images"].get(os.uname().release, "")
+        version = [int(number) for number in os.uname().release.split(".")[:2]]
+        if version < _FIRST_WITH_KEYBOARD or not hasattr(machine, "USBDevice"):
+            self.absent_features = {"keyboard": "a USB keyboard needs an image of MicroPython 1.27 or later"}
         # With one buffer, a frame begins only after it is asked for.
         self.early_frames = 2 if model["buffers"] > 1 else 0
 

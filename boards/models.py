@@ -8,10 +8,16 @@ buzzer, lamp  driven high for on
 led, error_led
               an OpenMV LED's name, or a pin and the level that lights it
 uart          its number, and its pins where they can be chosen
+scl, sda      the display's
+free_pins     those that a setting may choose
+barred_pins   some of the others, each group with the reason
+usb_keyboard  its USB port can also be a keyboard
 radio         its own Wi-Fi chip, if it has one
 
 On OpenMV firmware:
 tone            the timer and channel of the buzzer's pin, for firmware without `machine.PWM`
+uart_pins       those that the UART takes
+i2c_pins        the only ones that can carry I2C, if not all can
 spare_button    the button's pin, for firmware that does not know the one on the board
 one_sector      its whole disk is erased at each write
 disk_bytes      the room for files on a disk so small that the install is deflated
@@ -21,6 +27,8 @@ On an ESP32:
 camera        the camera API's arguments for its pins
 buffers       how many frame buffers to use; with two, the next frame is captured during the scan
 image_advice  what to do if MicroPython lacks the camera API
+pin_low_at_boot
+              a pin that nothing may pull up at a reset
 bad_images    what is wrong with some versions of MicroPython
 """
 
@@ -33,6 +41,8 @@ if TYPE_CHECKING:
 
     Model: TypeAlias = dict[str, Any]
 
+_HEADER = ("P0", "P1", "P2", "P3", "P4", "P5", "P6", "P7", "P8", "P9")
+_LOW_VOLTAGE = "is a 1.8 V pin, which 3.3 V would damage"
 _OPENMV: "Model" = {
     "driver": "openmv",
     "sensors": sensors.ON_OPENMV,
@@ -40,6 +50,10 @@ _OPENMV: "Model" = {
     "error_led": "LED_RED",
     "buzzer": "P7",
     "lamp": "P3",
+    "scl": "P0",
+    "sda": "P1",
+    "uart_pins": ("P4", "P5"),
+    "free_pins": _HEADER,
 }
 _H7: "Model" = dict(_OPENMV, button="P2", uart=(3, {}), tone=(4, 1))
 _LATER_OPENMV: "Model" = dict(
@@ -62,6 +76,7 @@ def _esp32(image: str, led: tuple[int, int], is_s3: bool, **more: object) -> "Mo
         buffers=2 if is_s3 else 1,
         image_advice="this MicroPython lacks the camera API; " + (_GET_IMAGE % image),
         bad_images={"1.26.0": _USB_HANG + (_GET_IMAGE % image)} if is_s3 else {},
+        usb_keyboard=is_s3,
         led=led,
         error_led=led,
     )
@@ -79,7 +94,15 @@ MODELS: "dict[str, Model]" = {
         _LATER_OPENMV, name="OpenMV N6", machine="OpenMV.N6", sensors=sensors.ON_N6, uart=(3, {})
     ),
     "openmv-ae3": dict(
-        _LATER_OPENMV, name="OpenMV AE3", machine="OpenMV.AE3", sensors=sensors.ON_AE3, buzzer="P1"
+        _LATER_OPENMV,
+        name="OpenMV AE3",
+        machine="OpenMV.AE3",
+        sensors=sensors.ON_AE3,
+        buzzer="P1",
+        scl="P4",
+        sda="P5",
+        free_pins=_HEADER[:6],
+        barred_pins=((_HEADER[6:], _LOW_VOLTAGE),),
     ),
     # Its other pins are behind a level shifter, or are 1.8 V pins that 3.3 V would damage.
     "nicla-vision": dict(
@@ -92,6 +115,12 @@ MODELS: "dict[str, Model]" = {
         tone=(4, 3),
         lamp="D3",
         uart=("LP1", {}),
+        uart_pins=("D1", "D2"),
+        scl="SCL",
+        sda="SDA",
+        i2c_pins=("SCL", "SDA"),
+        free_pins=("SCL", "SDA", "D3"),
+        barred_pins=((("PC4", "A0"), _LOW_VOLTAGE), (("PG12", "D0"), "is behind a level shifter")),
     ),
     "esp32-cam": _esp32(
         "AI_THINKER",
@@ -103,6 +132,11 @@ MODELS: "dict[str, Model]" = {
         buzzer=14,
         lamp=4,
         uart=(1, {"tx": 15, "rx": 2}),
+        scl=14,
+        sda=15,
+        free_pins=(2, 4, 12, 13, 14, 15),
+        barred_pins=(((16,), "belongs to the PSRAM"), ((1, 3), "carries the console")),
+        pin_low_at_boot=12,
     ),
     "xiao-esp32s3": _esp32(
         "XIAO_ESP32S3",
@@ -114,6 +148,9 @@ MODELS: "dict[str, Model]" = {
         buzzer=2,
         lamp=6,
         uart=(1, {"tx": 4, "rx": 5}),
+        scl=7,
+        sda=8,
+        free_pins=(1, 2, 3, 4, 5, 6, 7, 8, 9),
     ),
     "freenove-s3": _esp32(
         "FREENOVE_ESP32S3_CAM",
@@ -125,6 +162,9 @@ MODELS: "dict[str, Model]" = {
         buzzer=21,
         lamp=1,
         uart=(1, {"tx": 47, "rx": 41}),
+        scl=39,
+        sda=40,
+        free_pins=(1, 2, 3, 14, 21, 38, 39, 40, 41, 42, 47),
     ),
     "virtual": {
         "name": "virtual board",
@@ -137,5 +177,9 @@ MODELS: "dict[str, Model]" = {
         "buzzer": 2,
         "lamp": 3,
         "uart": (1, {}),
+        "scl": 4,
+        "sda": 5,
+        "free_pins": (1, 2, 3, 4, 5, 6),
+        "usb_keyboard": True,
     },
 }

@@ -107,6 +107,8 @@ class Driver(CommonBoard):
             return super().make_button(self.model.get("spare_button", name))
 
     def make_led(self, wiring: "Any") -> "Callable[[bool], object]":
+        if isinstance(wiring, tuple):
+            return super().make_led(wiring)
         led = machine.LED(wiring)
         led.off()  # an RT1062's is lit once it is made
         return lambda on: led.on() if on else led.off()

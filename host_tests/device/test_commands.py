@@ -83,6 +83,7 @@ def test_info(play):
     assert facts.pop("features").startswith("removals view sweep repeat_after store uart")
     facts.pop("lacks", None)
     assert facts == {
+        "titles": "0",
         "version": VERSION,
         "protocol": "1",
         "board": "OpenMV N6",

@@ -16,6 +16,15 @@ class Feature:
 
 # A feature that is an output has the output's name. Where room is short, the earlier ones get it.
 FEATURES: dict[str, Feature] = {
+    "pins": Feature(("device/pins.py",)),
+    "titles": Feature(("device/outputs/titles.py", "device/titles/")),
+    "verify": Feature(("device/outputs/verify.py",), builds_on=("titles",)),
+    "display": Feature(("device/outputs/display.py", "device/screen/"), builds_on=("pins",)),
+    "keyboard": Feature(
+        ("device/outputs/keyboard.py", "device/keys.py", "boards/usb_keyboard.py"),
+        hardware="usb_keyboard",
+        without_hardware="only an ESP32-S3 can be a USB keyboard; docs/handheld.md has the PC type instead",
+    ),
     "mqtt": Feature(
         ("device/outputs/mqtt/", "boards/radio.py"), "radio", "this board has no Wi-Fi radio of its own"
     ),

@@ -6,7 +6,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, Self
@@ -77,9 +77,10 @@ class VirtualBoard:
         else:
             self._thread.start()
 
-    def wait(self) -> None:
+    def wait(self, meanwhile: Callable[[], None] = lambda: None) -> None:
         """Returns only if the board fails; leaving the `with` block then says why."""
         while self._thread.is_alive():
+            meanwhile()
             time.sleep(_POLL_SECONDS)
 
     def _run(self) -> None:

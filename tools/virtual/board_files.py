@@ -31,11 +31,13 @@ class Workbench:
         flash: Path | None = None,
         sd_card: Path | None = None,
         fat_kilobytes: int = 0,
+        is_watched: bool = False,
         network: Sequence[bytes] = (),
     ) -> None:
         """With `fat_kilobytes`, the flash is a real FAT volume of that size, in a file in `flash`.
 
         `network` is the name and the password of the only Wi-Fi network in reach. Without it, any will do.
+        If it `is_watched`, what goes to its display and its keyboard is added to `outside_log`.
         """
         self.folder = folder
         self.profile = profile
@@ -46,11 +48,14 @@ class Workbench:
         (folder / "frames").write_bytes(b"".join([bytes([_EMPTY_GRAY]) * (WIDTH * HEIGHT), *frames]))
         self._view = folder / "view"
         self._view.write_bytes(b"S")
+        self.outside_log = folder / "outside"
+        self.outside_log.touch()
         self.config = describe_profile(profile, firmware, sensor) | {
             "frames": str(folder / "frames"),
             "frame_count": len(frames),
             "frame_size": (WIDTH, HEIGHT),
             "view": str(self._view),
+            "outside_log": is_watched and str(self.outside_log),
             "flash": str(self.flash),
             "sd_card": sd_card and str(sd_card.resolve()),
             "fat_kilobytes": fat_kilobytes,

@@ -53,7 +53,7 @@ PROFILES: dict[str, dict[str, Any]] = {
         "family": "virtual",
         "radio": "esp32",
         "machine": "spotscan virtual board",
-        "pins": [0, 1, 2, 3],
+        "pins": [*range(7)],
         "uarts": [1],
         "firmwares": ["1"],
         "sensors": {"virtual": {}},
@@ -106,7 +106,9 @@ PROFILES: dict[str, dict[str, Any]] = {
         "ESP32S3", [15, 17, 18, 16, 14, 12, 11, 48, 10, 13, 38, 47, 40, 39, -1], [*range(1, 10), 21]
     ),
     "freenove-s3": _esp32(
-        "ESP32S3", [11, 9, 8, 10, 12, 18, 17, 16, 15, 13, 6, 7, 4, 5, -1], [1, 2, 3, 14, 21, 41, 42, 47]
+        "ESP32S3",
+        [11, 9, 8, 10, 12, 18, 17, 16, 15, 13, 6, 7, 4, 5, -1],
+        [1, 2, 3, 14, 21, *range(38, 43), 47],
     ),
 }
 

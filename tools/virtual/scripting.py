@@ -6,7 +6,8 @@ An event is (milliseconds, action, value). hardware/scripted.py carries them out
     button  True or False                     fault   (name, times)
     light   the room's, in percent            screen  the view's brightness against the room, in percent
     weigh   None: logs the heap in use        starve  (what, ms): no memory from the next `what` on
-    pc      "reading", "stalled", "absent" or "ide"
+    pc      "reading", "stalled", "absent", "asleep" or "ide"
+    display "present", "absent" or "stuck"    locks   the PC's keyboard lights, as bits
     network the Wi-Fi in reach: "any", None, or a name and a password in hex
     broker  one of the moods in hardware/broker.py
     publish (topic, payload): somebody else's message

@@ -1,6 +1,7 @@
 """All that the scanner knows of its hardware. Only the type checker reads this file; no board gets it."""
 
-from typing import Protocol, TypeAlias
+from collections.abc import Sequence
+from typing import Any, Protocol, TypeAlias
 
 Frame: TypeAlias = bytes | bytearray | memoryview
 
@@ -40,6 +41,24 @@ class Radio(Protocol):
         """Starts to connect, and does not wait."""
 
 
+class I2C(Protocol):
+    def writeto(self, address: int, data: bytes | bytearray) -> int:
+        """Gives how many bytes were acknowledged. It never waits long."""
+
+
+class Keyboard(Protocol):
+    is_connected: bool  # a PC has taken it up
+    was_cut_off: bool  # the PC dropped it with keys still to come
+    lights: bytearray  # one byte, as the PC last set it
+    unsent: int  # how many reports the PC has yet to take
+
+    def send(self, reports: Sequence[bytes]) -> None:
+        """Starts sending them. It needs `unsent` to be 0."""
+
+    def advance(self) -> None:
+        """Tries again to send a report that the USB stack has refused."""
+
+
 class Board(Protocol):
     """What a driver provides. Any method may raise: the loop reports it and tries again."""
 
@@ -60,6 +79,10 @@ class Board(Protocol):
     early_frames: int  # how many of the next frames may have begun before they were asked for
     camera_lacks_memory: bool  # that is why it last failed to open
     has_noise: bool  # no two frames are alike
+
+    usual_model: dict[str, Any]  # its entry in boards/models.py
+    # From the next `set_up` on: entries that replace the model's, and why some parts cannot be set up.
+    pins: tuple[dict[str, Any], dict[str, str]]
 
     def open_camera(self) -> tuple[int, int]:
         """Starts the camera afresh, with its own exposure control. Gives the frames' width and height."""
@@ -96,6 +119,12 @@ class Board(Protocol):
 
     def make_radio(self) -> Radio:
         """Leaves it switched off."""
+
+    def open_display_bus(self) -> I2C:
+        """Claims the display's two pins."""
+
+    def open_keyboard(self) -> Keyboard:
+        """The first call adds a keyboard to the USB port, which stays until a reset."""
 
     def feed_watchdog(self) -> None:
         """The first call starts the watchdog, which only a hard reset stops."""

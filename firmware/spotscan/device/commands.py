@@ -35,7 +35,7 @@ _RELEASE = b"\x16U"
 _PIXELS_A_LINE = const(192)
 _TAKE_NOTHING = ("info", "defaults", "snapshot", "scans", "selftest", "sweep", "view")
 _LINES_A_TURN = const(8)
-_CORE_FEATURES = ["removals", "view", "sweep", "repeat_after", "store", "uart"]
+_CORE_FEATURES = ["removals", "view", "sweep", "repeat_after", "store", "uart", "signal"]
 
 
 def _split(text: str) -> tuple[str, str]:
@@ -119,6 +119,7 @@ class Commands:
             ("machine", os.uname().machine),
             ("store", " ".join(unit.storage.store.paths)),
             ("features", " ".join(_CORE_FEATURES + unit.board.features)),
+            ("titles", unit.title_list.count if unit.title_list else 0),
         ):
             yield "info %s %s" % fact
         if unit.board.card_features:
@@ -147,7 +148,11 @@ class Commands:
             self._unit.storage.settings_file.load_into(settings, name)
         except ValueError as error:
             raise ValueError("%s. Correct the file, or replace it with `defaults`" % error)
+        problems = list(self._unit.plan_pins(settings)[1].values())  # an edit of the file can leave some
         settings[name] = value
+        for problem in self._unit.plan_pins(settings)[1].values():
+            if problem not in problems:
+                raise ValueError(problem)
         if name == "store" and value == "on":
             self._unit.storage.store.prepare()
         self._save(settings)
@@ -158,6 +163,8 @@ class Commands:
 
     def _save(self, settings: "Settings") -> None:
         self._unit.storage.settings_file.save(settings)
+        if self._unit.plan_pins(settings) != self._unit.board.pins:
+            self._outputs.close()  # all let go of their pins first, and open again in the loop's next turn
         self._unit.apply(settings)
         self._outputs.follow_settings()
         self._unit.faults.clear("settings")
@@ -167,6 +174,31 @@ class Commands:
             self._unit.trigger.press(self._unit.settings["trigger_ms"])
         else:
             self._unit.trigger.release()
+
+    def _do_signal(self, word: str) -> None:
+        if word.lower() not in ("good", "bad"):
+            raise ValueError("the command takes good or bad")
+        is_good = word.lower() == "good"
+        self._outputs.signal(is_good)
+        display = self._outputs.find("display")
+        if display:
+            display.show_verdict(is_good)
+
+    def _do_titles(self, rest: str) -> None:
+        unit, outputs = self._unit, self._outputs
+        unit.require("titles")
+        if not unit.has_list:
+            unit.has_list = True
+            outputs.follow_settings()
+        titles = outputs.find("titles")
+        if not titles:
+            raise OSError(unit.faults.standing.get("titles") or "the list cannot be opened just now")
+        try:
+            titles.obey(*_split(rest))
+        finally:
+            if not titles.is_needed():
+                unit.has_list = False
+                outputs.follow_settings()
 
     def _do_checked(self, word: str) -> None:
         self._unit.console.is_checked = _is_on(word)

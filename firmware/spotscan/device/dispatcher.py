@@ -2,7 +2,7 @@
 
 from ..viper import TYPE_CHECKING
 from .output import Report
-from .outputs import OUTPUTS
+from .outputs import OUTPUTS, WITH_A_LIST
 from .settings import is_default
 from .slot import Slot
 
@@ -26,7 +26,7 @@ class Dispatcher:
         for name, switches, owned in OUTPUTS:
             slot = self._slot(name)
             values = [settings[setting[0]] for setting in owned]
-            if switches and all([is_default(switch, settings[switch]) for switch in switches]):
+            if not self._is_on(switches):
                 if slot:
                     slot.unload()
                 continue
@@ -89,6 +89,12 @@ class Dispatcher:
     def close(self) -> None:
         for slot in self._slots:
             slot.close()
+
+    def _is_on(self, switches: tuple[str, ...]) -> bool:
+        if switches is WITH_A_LIST:
+            return self._unit.has_list
+        settings = self._unit.settings
+        return not (switches and all([is_default(switch, settings[switch]) for switch in switches]))
 
     def _slot(self, name: str) -> "Slot | None":
         for slot in self._slots:

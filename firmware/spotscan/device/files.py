@@ -43,8 +43,11 @@ def write_at(path: str, offset: int, data: bytes, times: int = 1) -> None:
             for _ in range(times):
                 file.write(data)
     except OSError as error:
-        cause = "the disk is full" if error.errno == _ENOSPC else error
-        raise OSError("cannot write %s: %s" % (path, cause))
+        raise write_failure(path, error)
+
+
+def write_failure(path: str, error: OSError) -> OSError:
+    return OSError("cannot write %s: %s" % (path, "the disk is full" if error.errno == _ENOSPC else error))
 
 
 def replace_content(path: str, content: bytes, largest: int) -> None:

@@ -58,11 +58,12 @@ class Loop:
             presence.forget()  # between presses nothing is watched
         if not camera.is_open:
             presence.interrupt()
+        is_focusing = unit.is_focusing or unit.is_focusing_by_hand
         # Idling puts the lamp out, which could look like a removal.
-        if is_pressed or unit.is_focusing or (presence.codes and outputs.awaits_removals()):
+        if is_pressed or is_focusing or (presence.codes and outputs.awaits_removals()):
             schedule.wake()
         is_idle = schedule.is_idle()
-        is_looking = is_presenting or is_pressed or unit.is_focusing
+        is_looking = is_presenting or is_pressed or is_focusing
         if unit.lamp.switch(is_looking and not is_idle):
             camera.exposure.unsettle()
         # With nothing to look for, frames are taken only to find out whether the camera works.
@@ -71,7 +72,7 @@ class Loop:
             sleep_ms(_NAP_MS)
             return
         self._look(is_presenting, is_pressed)
-        camera.adapt_exposure(not (is_idle or unit.is_focusing))
+        camera.adapt_exposure(not (is_idle or is_focusing))
         recovery.note_success()
         if schedule.is_idle():
             schedule.rest()
@@ -98,9 +99,11 @@ class Loop:
         self._outputs.deliver()
         if camera.change >= _MOVEMENT or presence.count != reported:
             unit.schedule.wake()
-        if unit.is_focusing and not self._focus_pause.is_running():
+        if (unit.is_focusing or unit.is_focusing_by_hand) and not self._focus_pause.is_running():
             self._focus_pause.start(_FOCUS_MS)
-            unit.console.say("focus %d" % camera.meter.sharpness(frame))
+            unit.sharpness = camera.meter.sharpness(frame)
+            if unit.is_focusing:
+                unit.console.say("focus %d" % unit.sharpness)
 
 
 def nearest_centre(reads: "Sequence[Read]", width: int, height: int) -> "Read":

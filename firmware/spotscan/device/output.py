@@ -17,8 +17,13 @@ class Report:
         read = self.read = event.read
         self.ref = read.ref
         self.number = event.number
-        self.is_good = True  # an output may set this and the next two for those that follow it
+        # An output may set these for those that follow it.
+        self.is_good = settings["verify"] == "off"  # a check that breaks down must not pass a piece
         self.title = self.uri = ""
+        self.item: int | None = None  # its number in the list of titles, or -1 if it is surely not there
+        self.verdict: bool | None = None
+        self.match_line = b""
+        self.opens_pair = False
         if event.is_removal:
             self.line = b""
             self.sealed_line = status_line(seal("removed %d" % read.ref))

@@ -24,5 +24,9 @@ class Schedule:
         """Starts the pause between two frames of an idle scanner."""
         self._rest.start(self._rest_ms)
 
+    def pause(self, milliseconds: int) -> None:
+        """No frame is taken for this long, unless the scanner is woken."""
+        self._rest.start(milliseconds)
+
     def is_resting(self) -> bool:
         return self._rest.is_running()

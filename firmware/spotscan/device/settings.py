@@ -36,7 +36,9 @@ _CORE: "tuple[Setting, ...]" = (
     ("watchdog", "off", SWITCH),
     ("repeat_after", "absence", ("absence", "another")),
 )
+PINS = ("button_pin", "led_pin", "buzzer_pin", "lamp_pin", "uart_pin", "scl_pin", "sda_pin")
 _TABLE = {setting[0]: setting for setting in _CORE}
+_TABLE.update({name: (name, "default", None) for name in PINS})  # any word, which pins.py judges
 _TABLE.update({setting[0]: setting for _, _, owned in OUTPUTS for setting in owned})
 # Every listing and every saved file starts with these, in this order, as those of release 0.1.0 did.
 FIRST_NAMES = [
@@ -64,7 +66,9 @@ def is_free_text(name: str) -> bool:
 
 
 def owner_of(name: str) -> str:
-    """The output that a setting belongs to, or "" if it is the scanner's own."""
+    """The feature that a setting belongs to, or "" if it is the scanner's own."""
+    if name in PINS:
+        return "pins"
     for output, _, owned in OUTPUTS:
         if name in [setting[0] for setting in owned]:
             return output
@@ -108,8 +112,10 @@ def parse_value(name: str, text: str) -> object:
         if text.isdigit() and allowed[0] <= int(text) <= allowed[1]:
             return int(text)
         raise ValueError("%s takes a whole number from %d to %d" % (name, allowed[0], allowed[1]))
-    if text.lower() not in allowed:
+    if allowed and text.lower() not in allowed:
         raise ValueError("%s takes one of: %s" % (name, ", ".join(allowed)))
+    if not text or not all([letter.isalpha() or letter.isdigit() for letter in text]):
+        raise ValueError("%s takes a pin's number or name, or default" % name)
     return text.lower()
 
 

@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from .output import Report
     from .unit import Unit
 
-_PACKAGE = "spotscan.device.outputs"
+_DEVICE = "spotscan.device."
+_PACKAGE = _DEVICE + "outputs"
 _REOPEN_MS = const(2000)
 _TRIAL_MS = const(3000)  # an output that was opened again has mended after this long
 
@@ -22,6 +23,7 @@ class Slot:
         self.name = name
         self.values = values  # of its settings, when it was last opened
         self.output: Any = None  # an `Output`, once its module has been imported
+        self._modules: list[str] = []  # that were imported for it alone
         self.is_open = False
         self._error: Exception | None = None  # has yet to be reported
         self._has_fault = self._is_mended = self._is_on_trial = False
@@ -88,15 +90,20 @@ class Slot:
             pass
 
     def unload(self) -> None:
-        """Closes the output, and gives back the heap that its module holds."""
+        """Closes the output, and gives back the heap that its modules hold."""
         self.close()
         self._unit.faults.forget(self.name)
-        if sys.modules.pop(_PACKAGE + "." + self.name, None) and hasattr(sys.modules[_PACKAGE], self.name):
-            delattr(sys.modules[_PACKAGE], self.name)
+        for module in self._modules:
+            package, _, name = module.rpartition(".")
+            if sys.modules.pop(module, None) and hasattr(sys.modules.get(package), name):
+                delattr(sys.modules[package], name)
 
     def _load(self) -> "Any":
         self._unit.require(self.name)
-        return __import__(_PACKAGE + "." + self.name, None, None, ["Handler"]).Handler(self._unit)
+        earlier = list(sys.modules)
+        module = __import__(_PACKAGE + "." + self.name, None, None, ["Handler"])
+        self._modules = [name for name in sys.modules if name not in earlier and name.startswith(_DEVICE)]
+        return module.Handler(self._unit)
 
     def _break_down(self, error: Exception) -> None:
         self.stumble(error)

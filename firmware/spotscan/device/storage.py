@@ -25,6 +25,8 @@ class Storage:
         self.settings_file = SettingsFile(board.folder)
         self.store = Store(board.folder)
         self.store_risk = board.root_store_risk
+        # The list of titles, and a new one while it arrives.
+        self.list_paths = [board.store_folders[0] + name for name in ("spotscan.lst", "spotscan.new")]
 
     def open(self) -> None:
         """Makes what is missing, and takes in the files that it finds in the root of the flash.

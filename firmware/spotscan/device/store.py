@@ -89,6 +89,11 @@ class Store:
         self._write(_RING + (number % CAPACITY), number, ref)
         self._newest = number
 
+    def count(self) -> int:
+        """Without reading them, so it includes any that are damaged."""
+        self._load()
+        return self._newest - self._erased
+
     def scans(self) -> "Iterator[tuple[int, int]]":
         """The ID and ref of each, oldest first."""
         if self._load():

@@ -6,14 +6,17 @@ from . import VERSION
 from .camera import Camera
 from .console import Console
 from .faults import Faults
+from .files import size_of
 from .lamp import Lamp
 from .schedule import Schedule
-from .settings import defaults
+from .settings import PINS, defaults, is_default
 from .storage import Storage
 from .trigger import Trigger
 from .watchdog import Watchdog
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from .board import Board
     from .settings import Settings
 
@@ -32,14 +35,17 @@ class Unit:
         self.presence = Presence()
         self.settings: Settings = {}
         self.frames = 0
-        self.is_focusing = False
+        self.is_focusing = self.is_focusing_by_hand = False
+        self.sharpness = 0  # of a recent frame, while it is focusing
+        self.has_list = False  # a list of titles is on the disk, or on its way there
+        self.title_list: Any = None  # a `TitleList`, if that is sound
 
     def start(self) -> None:
         self.console.say("ready spotscan %s %s" % (VERSION, self.board.name))
         if self.board.image_fault:
             self.faults.report("image", OSError(self.board.image_fault))
-        self.set_up("button", "on")
         try:
+            self.has_list = max([size_of(path) for path in self.storage.list_paths]) >= 0
             self.storage.open()
         except Exception as error:
             self.faults.report("files", error)
@@ -58,12 +64,27 @@ class Unit:
 
     def apply(self, settings: "Settings") -> None:
         earlier, self.settings = self.settings, settings
-        if settings["lamp"] != earlier.get("lamp"):
+        pins = self.plan_pins(settings)
+        have_moved = not earlier or pins != self.board.pins
+        if have_moved:
+            self.free("lamp")
+            self.board.pins = pins
+            self.set_up("button", "on")
+        if have_moved or settings["lamp"] != earlier["lamp"]:
             self.set_up("lamp", settings["lamp"])
             self.lamp.is_lit = False  # setting the pin up has put it out
         self.camera.exposure.is_wanted = settings["exposure"] == "short"
         self.schedule.configure(settings["idle_s"], settings["idle_ms"])
         self.presence.configure(settings["repeat_ms"], settings["repeat_after"], settings["idle_ms"])
+
+    def plan_pins(self, settings: "Settings") -> "tuple[dict[str, Any], dict[str, str]]":
+        """The board's `pins` for those settings. Without a display, the usual pins never clash."""
+        is_usual = settings["display"] == "off" and all([is_default(name, settings[name]) for name in PINS])
+        if is_usual or "pins" in self.board.absent_features:
+            return {}, {}
+        from .pins import plan_pins
+
+        return plan_pins(self.board.usual_model, settings)
 
     def require(self, feature: str) -> None:
         """Raises a ValueError, with the reason, if the board or its install lacks a feature."""

@@ -11,6 +11,7 @@ examples:
   spotscan library add --text pause      adds a card that is not a Spotify item
   spotscan library add spotify:track:4uLU6hMCjMI75M1A2tKUQC --image keyring.jpg
   spotscan library cards -o cards.pdf
+  spotscan library send                  puts the titles on the scanner
   spotscan library list
   spotscan library remove 57639171874
 """
@@ -35,6 +36,7 @@ from ...library.table_columns import NO_CHOICE, Choice
 from ...library.uris import TEXT_PREFIX, is_spotify, parse_item
 from ...pictures.loading import load_pages
 from ...refs import parse_ref
+from ..library_send import add_send_arguments
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -85,6 +87,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a TrueType or OpenType font for the titles, tried before the system's; may be repeated",
     )
     cards.set_defaults(action=_cards)
+
+    add_send_arguments(action("send", "put the refs, URIs and titles on the scanner", "--port COM3"))
 
     show = action("list", "print each ref, URI and title, separated by tabs", "--json")
     show.add_argument("--json", action="store_true", help="print one JSON object on each line")

@@ -7,6 +7,7 @@ examples:
   spotscan simulate --link /tmp/scanner card.jpg      then: spotscan listen --port /tmp/scanner
   spotscan simulate --hold card.jpg                   the card stays in view
   spotscan simulate --board xiao-esp32s3 --sensor OV3660
+  spotscan simulate --screen oled.png --typed keys.txt   then: spotscan settings display ssd1306 --port ...
   spotscan simulate --blank --board esp32-cam         then: spotscan flash --port ...
 """
 
@@ -19,6 +20,7 @@ from pathlib import Path
 
 from ...errors import UserError, reason
 from ...virtual import PROFILES, VirtualBoard
+from ...virtual.onlooker import Onlooker
 from ...virtual.slides import slides
 
 
@@ -47,12 +49,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--files", metavar="FOLDER", type=Path, help="keep the board's flash here, from one run to the next"
     )
+    parser.add_argument("--screen", metavar="FILE.png", type=Path, help="keep what the display shows here")
+    parser.add_argument("--typed", metavar="FILE", type=Path, help="append what the keyboard types to this")
 
 
 def run(args: argparse.Namespace) -> int:
     is_holding = args.hold is not None
     if is_holding and args.images:
         raise UserError("--hold keeps one picture in view, so it cannot be given with other pictures")
+    if args.screen and args.screen.suffix.lower() != ".png":
+        raise UserError(f"{args.screen}: the screen is saved as PNG, so end the name in .png")
     frames = [frame for _, frame in slides([args.hold] if is_holding else args.images)]
     if args.files and args.files.is_dir() and any(args.files.iterdir()):
         _check_is_a_board(args.files)
@@ -68,12 +74,14 @@ def run(args: argparse.Namespace) -> int:
             firmware=args.firmware,
             sensor=args.sensor,
             flash=args.files,
+            is_watched=bool(args.screen or args.typed),
             network=args.wifi,
         ) as board,
         _linked(args.link, board.port),
     ):
+        onlooker = Onlooker(board.workbench, args.screen, args.typed)
         print(args.link or board.port, flush=True)
-        board.wait()
+        board.wait(onlooker.catch_up)
     return 0
 
 

@@ -1,6 +1,8 @@
 """`machine`, and as much of `pyb` as sounds a buzzer."""
 
+from .i2c import SoftI2C
 from .system import Module
+from .usb import USBDevice
 from .world import World
 
 _LONGEST_WATCHDOG_MS = 32000  # an STM32's
@@ -92,6 +94,10 @@ class UART:
         for pin in pins.values():
             Pin(pin)
         _world.record("baud", baudrate)
+        _world.record("uart pins", pins)
+
+    def deinit(self) -> None:
+        _world.record("uart pins", None)
 
     def write(self, data: bytes) -> int:
         _world.break_if("uart")
@@ -119,6 +125,10 @@ def machine_modules(world: World) -> dict[str, object]:
     _world = world
     config = world.config
     members: dict[str, object] = {"Pin": Pin, "PWM": PWM, "UART": UART, "WDT": WDT, "reset": world.reset}
+    members["SoftI2C"] = lambda *pins, **options: SoftI2C(world, *pins, **options)
+    if config["family"] == "virtual" or config["machine"].endswith("ESP32S3"):
+        usb = USBDevice(world)
+        members["USBDevice"] = lambda: usb
     if config["family"] == "openmv":
         members["LED"] = LED
     if config["family"] == "esp32":

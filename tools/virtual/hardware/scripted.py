@@ -36,7 +36,6 @@ class ScriptedWorld(World):
         self.shown = [(-1, 0)] * SHOWINGS_KEPT  # since when, and which picture; the newest first
         self.typed, self.buffered = b"", b""
         self.typed_at = 0
-        self.pc = "reading"
         self.broker = Broker(self)
         self.is_locked = False
         self.starve_after, self.starve_ms, self.starved_until = None, 0, 0
@@ -69,6 +68,10 @@ class ScriptedWorld(World):
             self.light = value
         elif action == "screen":
             self.screen = value
+        elif action == "display":
+            self.display = value
+        elif action == "locks":
+            self.lock_lights = value
         elif action == "fault":
             self.faults[value[0]] = value[1]
         elif action == "pc":
@@ -107,7 +110,7 @@ class ScriptedWorld(World):
 
     def log(self, what: str, value: object) -> None:
         if what not in self.unlogged:
-            value = hexlify(value) if isinstance(value, bytes) else value
+            value = hexlify(value) if isinstance(value, (bytes, bytearray)) else value
             sys.stdout.write(json.dumps([self.time, what, value]) + "\n")
 
     # While the heap is locked, every allocation by the firmware or the fakes raises MemoryError.
@@ -149,7 +152,7 @@ class ScriptedWorld(World):
         if self.pc == "reading":
             self.record("console", bytes(data))
             return
-        if self.pc == "absent" and self.config["family"] == "esp32":
+        if self.pc in ("absent", "asleep") and self.config["family"] == "esp32":
             self.relock()
             return  # its UART sends whether or not anybody listens
         excess = len(self.buffered) + len(data) - USB_BUFFER

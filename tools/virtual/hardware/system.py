@@ -47,6 +47,7 @@ class _Poll:
         self._events = ((stream, event),)
 
     def ipoll(self, timeout: int = -1) -> tuple[tuple[object, int], ...]:
+        self._world.run_scheduled()
         while not self._is_ready():
             if timeout == 0:
                 return ()
@@ -125,6 +126,6 @@ def system_modules(world: World) -> dict[str, object]:
             ticks_ms=lambda: world.now() % _TICKS_PERIOD,
             ticks_diff=_ticks_diff,
             ticks_add=lambda ticks, delta: (ticks + delta) % _TICKS_PERIOD,
-            sleep_ms=world.wait,
+            sleep_ms=world.sleep,
         ),
     }

@@ -4,10 +4,11 @@ This one runs in real time behind the pty. Tests put a scripted one in its place
 """
 
 import errno
+import json
 import select
 import sys
 import time
-from binascii import unhexlify
+from binascii import hexlify, unhexlify
 
 TYPE_CHECKING = False
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 FRAME_MS = 40
 ANY_NETWORK = "any"
 
+_LOGGED = ("i2c", "keys", "lock lights")
 _PICTURE_MS = 480
 _EMPTY_MS = 800  # long enough for a code to count as gone
 _LEAST_FRAMES = 8  # of each slide, however slow the camera or the PC
@@ -36,10 +38,15 @@ class World:
         self.is_ide_connected = False
         self.set_network(config["network"])
         self.broker: Any = None  # a script's stand-in for the PC's own servers
+        self.pc = "reading"
+        self.display = "present"  # or "absent", or "stuck"
+        self.lock_lights = 0  # of the PC's keyboards
+        self.scheduled: Any = None  # a fake's callback, which runs when the firmware lets it
         self.faults: dict[str, int] = {}  # how many more times each will strike
         # Opened before the board's own file system hides the PC's.
         self._frames = open(config["frames"], "rb")  # noqa: SIM115
         self._view = open(config["view"], "rb")  # noqa: SIM115
+        self._log = config["outside_log"] and open(config["outside_log"], "ab")  # noqa: SIM115
         self._slide = self._slide_frames = self._slide_began = 0
         self._input: Any = select.poll()
         self._input.register(sys.stdin, select.POLLIN)
@@ -61,6 +68,18 @@ class World:
 
     def record(self, what: str, value: object) -> None:
         """Hears of all that could be seen from outside, such as a pin that changes."""
+        if self._log and what in _LOGGED:
+            value = hexlify(value).decode() if isinstance(value, (bytes, bytearray)) else value
+            self._log.write((json.dumps([what, value]) + "\n").encode())
+
+    def sleep(self, milliseconds: int) -> None:
+        """As `wait`, but for the firmware, which then lets scheduled callbacks run."""
+        self.wait(milliseconds)
+        self.run_scheduled()
+
+    def run_scheduled(self) -> None:
+        if self.scheduled:
+            self.scheduled()
 
     def strikes(self, fault: str) -> bool:
         if not self.faults.get(fault):

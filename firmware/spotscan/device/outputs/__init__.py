@@ -15,14 +15,19 @@ if TYPE_CHECKING:
 SECRET = "secret"
 SWITCH = ("off", "on")
 _ALWAYS = ()
+WITH_A_LIST = ("",)  # no setting switches it on, but a list of titles on the disk does
 
 # The module; the settings that switch it on when one leaves its default; and the settings that it owns.
 # An event goes to them in this order, so that a scan is in flash before its beep.
 OUTPUTS: "tuple[tuple[str, tuple[str, ...], tuple[Setting, ...]], ...]" = (
+    ("titles", WITH_A_LIST, ()),
+    ("verify", ("verify",), (("verify", "off", ("off", "list", "pair")),)),
     ("store", ("store",), (("store", "off", SWITCH),)),
     ("signals", _ALWAYS, (("led", "on", SWITCH), ("buzzer", "off", ("off", "active", "passive")))),
     ("console", _ALWAYS, ()),
     ("uart", ("uart",), (("uart", "off", ("off", "9600", "19200", "38400", "57600", "115200")),)),
+    ("display", ("display",), (("display", "off", ("off", "ssd1306", "sh1106")),)),
+    ("keyboard", ("keyboard",), (("keyboard", "off", ("off", "us", "azerty", "keypad")),)),
     (
         "mqtt",
         ("wifi_name",),

@@ -9,6 +9,8 @@ class Handler(Output):
         console.write(report.line)
         if console.is_checked:
             console.write(report.sealed_line)
+        if report.match_line:
+            console.write(report.match_line)
 
     def take_removal(self, report: Report) -> None:
         if self.unit.console.tells_removals:

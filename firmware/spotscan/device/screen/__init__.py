@@ -1,0 +1,1 @@
+"""What the display shows, and how that reaches a 128x64 OLED."""

@@ -1,0 +1,1 @@
+"""The list of titles: its file, and how a new one arrives."""

@@ -1,0 +1,1 @@
+from host_tests.device.conftest import play  # noqa: F401

@@ -1,0 +1,1 @@
+"""The display's font as drawings, and the program that packs them for the board."""

@@ -1,0 +1,51 @@
+"""Sends a list of titles to the scanner, a checked line at a time."""
+
+import base64
+import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+
+from spotscan.device.checksum import seal
+
+from ..errors import UserError
+from .port import Link, NoAnswer, Refused
+
+_BYTES_A_LINE = 165  # what a command has room for
+_TRIES = 3  # a camera driver's messages can land in the middle of a reply
+_LINE_SECONDS = 8.0  # longer than a failing camera holds the scanner up
+
+
+def send_list(link: Link, content: bytes, note_progress: Callable[[int], object]) -> None:
+    """`note_progress` is given the number of bytes in each line that has arrived."""
+    _ask(link, f"titles begin {len(content)}")
+    for offset in range(0, len(content), _BYTES_A_LINE):
+        piece = content[offset : offset + _BYTES_A_LINE]
+        _send_piece(link, seal(f"titles data {offset} {base64.b64encode(piece).decode()}"))
+        note_progress(len(piece))
+    _ask(link, f"titles end {hashlib.sha256(content).hexdigest()}")
+
+
+def clear_list(link: Link) -> None:
+    _ask(link, "titles clear")
+
+
+def _ask(link: Link, command: str) -> None:
+    try:
+        link.command(command)
+    except Refused as refusal:
+        if "unknown command" in str(refusal):
+            raise UserError(
+                "this scanner's firmware is too old to keep titles. Update it with `spotscan flash`"
+            ) from refusal
+        raise
+
+
+def _send_piece(link: Link, command: str) -> None:
+    for _ in range(_TRIES - 1):
+        with suppress(Refused, NoAnswer):
+            link.command(command, _LINE_SECONDS)
+            return
+    try:
+        link.command(command, _LINE_SECONDS)
+    except NoAnswer as error:  # its message would quote the whole line
+        raise NoAnswer(f"the scanner on {link.name} stopped answering") from error
