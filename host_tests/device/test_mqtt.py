@@ -142,6 +142,14 @@ def test_after_a_gap_the_receiver_is_right_about_what_is_in_view(play, gap, befo
     assert len(published(run, "/tag")) == told.count("read")
 
 
+def test_an_answer_from_before_the_broker_froze_does_not_let_a_later_read_out(play):
+    [(asked, _)] = published(play([], 1000), "/status")
+    events = [(asked + 1, "broker", "frozen"), *visits("A", start=asked - 1, lasting=200)]
+    run = play([*events, (4000, "broker", "working")], 4500)
+    assert [time - asked for time, _ in run.timed_refs] == [40]
+    assert story(run) == ""
+
+
 def test_a_card_that_has_gone_is_not_played_late_while_it_still_counts_as_in_view(play):
     events = [(0, "broker", "absent"), *visits("A", start=500, lasting=300), (1000, "broker", "working")]
     run = play([*events, (5000, "show", "A")], 5500, ONLINE + "repeat_ms = 30000")

@@ -21,6 +21,7 @@ class Card:
         self.report = report
         self.fresh = Countdown(_FRESH_MS)
         self.is_due = True  # the broker has not acknowledged its read
+        self.is_probed = False  # a request has gone out since its read, whose answer shows a live broker
         self.is_known = False  # its read may have reached the receiver
         self.is_watched = True  # a removal will follow
         self.is_lifted = False
@@ -78,6 +79,8 @@ class Outbox:
     def note_sent(self, card: "Card | None") -> None:
         """Takes the card that the request now under way is about, if any."""
         self._under_way, self._is_read_under_way = card, bool(card and card.is_due)
+        for other in self._cards:
+            other.is_probed = True
         if card and card.is_due:
             card.is_known, card.is_replaced = True, False
             for other in self._cards:

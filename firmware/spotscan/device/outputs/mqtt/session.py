@@ -11,7 +11,7 @@ from .retries import Retries
 if TYPE_CHECKING:
     from ...board import Radio
     from ...unit import Unit
-    from .outbox import Outbox
+    from .outbox import Card, Outbox
 
 _QUIET_MS = const(10000)  # before a ping
 _STEADY_MS = const(20000)  # a connection that ends sooner counts as a failed attempt
@@ -84,9 +84,8 @@ class Session:
         self._must_announce = self._must_tell_view = True
         # A huge message that is retained on the receiver's topic would choke every connection.
         self._must_subscribe = not self._was_flooded
-        self._outbox.note_sent(None)
         self._connection = Connection(self._radio.dial(address), RECEIVER_STARTED)
-        self._connection.ask(login, CONNACK)
+        self._ask(self._connection, login, CONNACK)
 
     def _converse(self, connection: Connection) -> None:
         is_answered = connection.poll()
@@ -98,7 +97,7 @@ class Session:
             self._note_answer()
             self._send_next(connection)
         elif not connection.awaited and (self._has_news() or not self._quiet.is_running()):
-            connection.ask(PINGREQ, PINGRESP)
+            self._ask(connection, PINGREQ, PINGRESP)
 
     def _note_answer(self) -> None:
         self._outbox.note_answer()
@@ -121,19 +120,24 @@ class Session:
         messages, outbox = self._messages, self._outbox
         card = outbox.next_card()
         if self._must_announce:
-            connection.ask(messages.announcement(), PUBACK)
+            self._ask(connection, messages.announcement(), PUBACK)
             self._must_announce = False
+        elif card and not card.is_probed:
+            self._ask(connection, PINGREQ, PINGRESP)
         elif card:
             report = card.report
             request = messages.read(report) if card.is_due else messages.removal(report, card.is_replaced)
-            outbox.note_sent(card)
-            connection.ask(request, PUBACK)
+            self._ask(connection, request, PUBACK, card)
         elif self._must_subscribe:
-            connection.ask(messages.subscription(), SUBACK)
+            self._ask(connection, messages.subscription(), SUBACK)
             self._must_subscribe = False
         elif self._must_tell_view and outbox.is_settled():
-            connection.ask(messages.view(outbox.playing()), PUBACK)
+            self._ask(connection, messages.view(outbox.playing()), PUBACK)
             self._must_tell_view = False
+
+    def _ask(self, connection: Connection, request: bytes, answer: int, card: "Card | None" = None) -> None:
+        self._outbox.note_sent(card)
+        connection.ask(request, answer)
 
     def _cause_of_loss(self) -> str:
         """One lost connection is no fault: the next attempt shows whether there is one."""
