@@ -5,8 +5,8 @@ these, and hands some of them to outside programs, so it is asked for no others.
 """
 
 import importlib.util
+import os
 import re
-import zlib
 from collections.abc import Callable, Iterator
 from typing import BinaryIO, NamedTuple
 
@@ -14,9 +14,9 @@ from PIL import features
 
 from . import raster
 from .page import Page
-from .vector import isolation
+from .vector import isolation, signatures
 
-HEAD_BYTES = 65_536  # that tell a format; an SVG may start with long comments
+_MODEL_SECONDS = 60
 
 
 class Library(NamedTuple):
@@ -32,6 +32,7 @@ class Format(NamedTuple):
     matches: Callable[[bytes], object]  # given the file's first bytes
     read: Callable[[BinaryIO, Callable[[str], None]], Iterator[Page]]  # given the file, and a way to warn
     library: Library | None = None
+    extra: str | None = None  # the optional part of spotscan that reads it
 
 
 def _starts(pattern: bytes) -> Callable[[bytes], object]:
@@ -40,17 +41,6 @@ def _starts(pattern: bytes) -> Callable[[bytes], object]:
 
 def _package(name: str) -> Library:
     return Library(name, lambda: importlib.util.find_spec(name.replace("-", "_")))
-
-
-def _is_svg(head: bytes) -> bool:
-    if head.startswith(b"\x1f\x8b"):
-        try:
-            head = zlib.decompressobj(wbits=31).decompress(head, HEAD_BYTES)
-        except zlib.error:
-            return False
-    text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")  # UTF-16 and byte-order marks
-    first_tag = re.search(rb"<(?:[\w.-]+:)?([\w.-]+)", re.sub(rb"(?s)<!--.*?(?:-->|$)", b"", text))
-    return text.startswith(b"<") and first_tag is not None and first_tag[1] == b"svg"
 
 
 FORMATS = (
@@ -75,9 +65,21 @@ FORMATS = (
         raster.reader("HEIF", "frame", plugin="pi_heif.HeifImagePlugin"),
         _package("pi-heif"),
     ),
-    Format("SVG", ".svg .svgz", _is_svg, isolation.reader("svg"), _package("resvg-py")),
+    Format("SVG", ".svg .svgz", signatures.is_svg, isolation.reader("svg"), _package("resvg-py")),
     Format("PDF", ".pdf", _starts(rb".{0,1024}?%PDF-\d"), isolation.reader("pdf"), _package("pypdfium2")),
+    Format("DXF", ".dxf", signatures.is_dxf, isolation.reader("dxf", _MODEL_SECONDS), extra="models"),
+    Format("3MF", ".3mf", signatures.is_3mf, isolation.reader("three_mf", _MODEL_SECONDS), extra="models"),
+    Format("STL", ".stl", signatures.is_stl, isolation.reader("stl", _MODEL_SECONDS), extra="models"),
 )
+
+
+def head_of(file: BinaryIO) -> bytes:
+    """The bytes that tell a file's format. A ZIP archive lists its parts at its end."""
+    head = file.read(signatures.HEAD_BYTES)
+    if head.startswith(signatures.ZIP_START):
+        file.seek(max(len(head), file.seek(0, os.SEEK_END) - signatures.HEAD_BYTES))
+        head += file.read()
+    return head
 
 
 def format_of(head: bytes) -> Format | None:

@@ -11,7 +11,8 @@ import numpy as np
 from PIL import Image
 
 from ..errors import UserError, escaped, reason, warn
-from .formats import FORMATS, HEAD_BYTES, Format, format_of
+from ..extras import require
+from .formats import FORMATS, Format, format_of, head_of
 from .page import Page
 
 CAMERA_SIZE = 320, 240
@@ -25,7 +26,7 @@ def is_picture(path: Path) -> bool:
         if any(path.suffix.lower() in kind.suffixes.split() for kind in FORMATS):
             return True
         with path.open("rb") as file:
-            return format_of(file.read(HEAD_BYTES)) is not None
+            return format_of(head_of(file)) is not None
     except OSError:
         return False
 
@@ -46,7 +47,7 @@ def read_pages(file: BinaryIO, name: str) -> Generator[Page, None, None]:
         try:
             if not file.seekable():
                 file = io.BytesIO(file.read())
-            kind = _identify(file.read(HEAD_BYTES))
+            kind = _identify(head_of(file))
             file.seek(0)
             yield from kind.read(file, lambda message: warn(f"{escaped(name)}: {message}"))
         except UserError as error:
@@ -106,7 +107,9 @@ def _identify(head: bytes) -> Format:
     kind = format_of(head)
     if kind is None:
         *others, last = (known.name for known in FORMATS)
-        raise UserError(f"not a {', '.join(others)} or {last} picture")
+        raise UserError(f"not a {', '.join(others)} or {last} file")
+    if kind.extra:
+        require(kind.extra, f"reading {kind.name}")
     if kind.library and not kind.library.is_installed():
         raise UserError(
             f"reading {kind.name} needs {kind.library.name}, which is not installed; "

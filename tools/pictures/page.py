@@ -1,10 +1,11 @@
 """One picture of a file, brought to one form: upright, opaque, and 8-bit RGB or gray."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image
+from PIL import ExifTags, Image
 
 MAX_PIXELS = 200_000_000
 MOST_RGB_PIXELS = 16_000_000  # Pillow needs four bytes for each, so a larger picture is kept as planes
@@ -14,6 +15,16 @@ _GRAY_MODES = ("1", "L", "LA", *_DEEP_MODES)
 _AMPLE_CONTRAST = 100  # gray levels; more makes a code no easier to read
 _PAPER_WHITE = 250  # ink this light does not show on paper
 _BAND_PIXELS = 500_000
+
+
+class Shape(NamedTuple):
+    """A mark that is cut or modelled, with its box in the picture."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+    height_mm: float | None  # above the face that it is on, or None if it is cut right through
 
 
 class Page(NamedTuple):
@@ -27,11 +38,19 @@ class Page(NamedTuple):
     number: int = 1
     total: int = 1  # of the pages in the file
     may_repeat: bool = False  # a code that an earlier page showed is the same code
+    true_gray: Image.Image | None = None  # if `image` has its shades stretched
+    shapes: Sequence[Shape] = ()  # that were given a second colour, which the file does not have
+    model: str | None = None  # the format's name, if the picture shows the faces of a 3D model
+    omissions: Sequence[str] = ()  # what the file holds that could not be drawn
+    remarks: Sequence[str] = ()  # sentences about how the file was understood
 
     @property
     def position(self) -> dict[str, int]:
         """For JSON: the page's or the frame's number, if it has one."""
         return {self.unit: self.number} if self.unit else {}
+
+    def as_printed(self) -> "Page":
+        return self._replace(image=self.true_gray, true_gray=None) if self.true_gray else self
 
     def in_colour(self, reduction: int = 1) -> Image.Image:
         """The picture in mode RGB or L, with its sides divided by `reduction`."""
@@ -50,8 +69,22 @@ class Page(NamedTuple):
 
 def to_page(image: Image.Image, *, is_on_paper: bool = False) -> Page:
     """From any mode of Pillow's. It works in bands, so that a large picture is never held twice."""
+    if image.mode not in _DEEP_MODES:
+        return _opaque(image, lambda band: band, is_on_paper)
+    # A search gets the range in use stretched, because 16-bit files often hold only 10 or 12 bits.
+    extremes = [extreme(_values(band)) for _, band in _bands(image) for extreme in (np.min, np.max)]
+    low, high = min(extremes), max(extremes)
+    stretched, true = (
+        _opaque(image, partial(_to_eight_bits, black, white), is_on_paper)
+        for black, white in ((low, high), (0, _white(image, high)))
+    )
+    return stretched._replace(true_gray=true.image, backing=true.backing)
+
+
+def _opaque(
+    image: Image.Image, to_eight_bits: Callable[[Image.Image], Image.Image], is_on_paper: bool
+) -> Page:
     mode = "L" if image.mode in _GRAY_MODES else "RGB"
-    to_eight_bits = _stretcher(image)
     backing = _backing(image, to_eight_bits, is_on_paper) if image.has_transparency_data else None
     is_split = mode == "RGB" and image.width * image.height > MOST_RGB_PIXELS
     whole = Image.new("L" if is_split else mode, image.size)
@@ -80,24 +113,25 @@ def _bands(image: Image.Image) -> Iterator[tuple[int, Image.Image]]:
         yield top, image.crop((0, top, image.width, min(top + rows, image.height)))
 
 
-def _stretcher(image: Image.Image) -> Callable[[Image.Image], Image.Image]:
-    """Converts a band to 8 bits by stretching the range in use: 16-bit files often hold only 10 or 12."""
-    if image.mode not in _DEEP_MODES:
-        return lambda band: band
+def _values(band: Image.Image) -> np.ndarray:
+    return np.nan_to_num(np.asarray(band, np.float64), posinf=0, neginf=0)
 
-    def values(band: Image.Image) -> np.ndarray:
-        return np.nan_to_num(np.asarray(band, np.float64), posinf=0, neginf=0)
 
-    extremes = [extreme(values(band)) for _, band in _bands(image) for extreme in (np.min, np.max)]
-    low, span = min(extremes), np.ptp(extremes) or 1
+def _white(image: Image.Image, highest: float) -> float:
+    """The value that stands for white. Samples of 32 bits have none, so it is the next usual one."""
+    if image.mode.startswith("I;16") or (image.mode == "I" and image.format in ("PPM", "PNG")):
+        bits = getattr(image, "tag_v2", {}).get(ExifTags.Base.BitsPerSample, (16,))
+        return float(2 ** bits[0] - 1)
+    # Floats overshoot a little, and an HDR picture's highlights do so by more.
+    return float(next((white for white in (1, 255, 2**16 - 1) if highest < 2 * white), 2**31 - 1))
 
-    def stretch(band: Image.Image) -> Image.Image:
-        gray = Image.fromarray(np.rint((values(band) - low) * (255 / span)).astype(np.uint8))
-        if "transparency" in image.info:
-            gray.putalpha(Image.fromarray(np.asarray(band) != image.info["transparency"]))
-        return gray
 
-    return stretch
+def _to_eight_bits(black: float, white: float, band: Image.Image) -> Image.Image:
+    shades = (_values(band) - black) * (255 / (white - black or 1))
+    gray = Image.fromarray(np.rint(shades).clip(0, 255).astype(np.uint8))
+    if "transparency" in band.info:
+        gray.putalpha(Image.fromarray(np.asarray(band) != band.info["transparency"]))
+    return gray
 
 
 def _backing(

@@ -17,6 +17,7 @@ from .page import MAX_PIXELS, MOST_RGB_PIXELS, Page, to_page
 MAX_SIDE = 250_000  # pixels
 MOST_FRAMES = 60  # that are searched in one file
 FURTHEST_FRAME = 1000  # an animation's frames can be decoded only in order
+_LEAST_PRINT_DPI = 149
 _MOST_DECODED_PIXELS = 1_000_000_000
 
 _TOO_LARGE = f"it has over {MAX_PIXELS // 10**6} megapixels; crop it or scale it down"
@@ -42,10 +43,11 @@ def _read(
         count = getattr(image, "n_frames", 1) if unit else 1
     if count == 1:
         with explained():
+            size = _printed_size(image)
             page = _large_jpeg(image, file) or _decoded(image)
             orientation = exif_orientation(image)
             del image  # before turning the page makes another copy
-            page = _upright(page, orientation)
+            page = _upright(page, orientation, size)
         yield page
         return
     chosen = chosen_frames(count, image.width * image.height)
@@ -61,8 +63,8 @@ def _read(
             if pixels_left < 0:  # later pages can be larger than the first
                 warn(f"the search stops at {MAX_PIXELS // 10**6} megapixels, before {unit} {index + 1}")
                 return
-            page = _upright(_decoded(image), exif_orientation(image))
-        digest = hashlib.sha256(page.image.tobytes()).digest()
+            page = _upright(_decoded(image), exif_orientation(image), _printed_size(image))
+        digest = hashlib.sha256(page.as_printed().image.tobytes()).digest()
         if digest not in seen:
             seen.add(digest)
             yield page._replace(unit=unit, number=index + 1, total=count, may_repeat=True)
@@ -104,6 +106,18 @@ def _decoded(image: Image.Image) -> Page:
     return to_page(image)
 
 
+def _printed_size(image: Image.Image) -> tuple[float, float] | None:
+    """In millimetres. The resolution that a camera or a screen states says nothing about a print."""
+    try:
+        across, down = map(float, image.info["dpi"])
+        is_photograph = ExifTags.Base.Make in image.getexif()
+    except Exception:  # there is none, or the metadata is broken
+        return None
+    if is_photograph or not (across >= _LEAST_PRINT_DPI and down >= _LEAST_PRINT_DPI):
+        return None
+    return image.width / across * 25.4, image.height / down * 25.4
+
+
 def _large_jpeg(image: Image.Image, file: BinaryIO) -> Page | None:
     """Decodes the gray and the half-size colours apart, so that the picture is never held as RGB."""
     is_large = image.width * image.height > MOST_RGB_PIXELS
@@ -124,9 +138,10 @@ def exif_orientation(image: Image.Image) -> int:
         return 1
 
 
-def _upright(page: Page, orientation: int) -> Page:
-    for plane in (page.image, *page.tints):
+def _upright(page: Page, orientation: int, size_mm: tuple[float, float] | None) -> Page:
+    for plane in filter(None, (page.image, page.true_gray, *page.tints)):
         plane.info.clear()
         plane.getexif()[ExifTags.Base.Orientation] = orientation
         ImageOps.exif_transpose(plane, in_place=True)
-    return page
+    is_on_its_side = 5 <= orientation <= 8
+    return page._replace(width_mm=size_mm[is_on_its_side]) if size_mm else page

@@ -7,6 +7,7 @@ scanner; Spotify's app was not tried. The exit status is 0 if all pass, 1 if not
 examples:
   spotscan check keyring.svg
   spotscan check poster.pdf --expect 57639171874 -o checked.png
+  spotscan check keyring.stl
   spotscan check --json cards/
 """
 
@@ -26,7 +27,7 @@ from ...pictures.checking.drawing import Finding, draw_verdicts
 from ...pictures.checking.report import Item, ListedCode, Report
 from ...pictures.checking.rows import find_rows
 from ...pictures.checking.verdict import Wishes, identify, is_decoration, judge
-from ...pictures.loading import enough_memory
+from ...pictures.loading import enough_memory, is_picture
 from ...pictures.page import Page
 from ...pictures.png_output import output_for, write_png
 from ...refs import parse_ref
@@ -56,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     wishes = Wishes(() if args.expect is None else _expected_refs(args.expect, items), items)
     titles = {ref: printable(item.title or item.uri) for ref, item in items.items()}
     reports = []
-    for file in with_progress(picture_files(args.files), "file"):
+    for file in with_progress(picture_files(args.files, _is_checked), "file"):
         report = Report(file.name)
         try:
             with enough_memory(file.name):
@@ -79,13 +80,21 @@ def run(args: argparse.Namespace) -> int:
     return _ALL_PASS if all(report.verdict == "pass" for report in reports) else _NOT_ALL_PASS
 
 
+def _is_checked(path: Path) -> bool:
+    """A folder must not seem to pass with designs in it that were never opened."""
+    is_checked = is_picture(path)
+    if not is_checked:
+        warn(f"{escaped(str(path))}: not checked, because it is not a kind of file that spotscan can open")
+    return is_checked
+
+
 def _check(
     file: PictureFile, report: Report, wishes: Wishes, titles: Mapping[int, str], output: str | None
 ) -> None:
     """Fills in the report page by page, so that an error on a later page loses nothing."""
     first_pages: dict[object, int] = {}
     empty_pages = []
-    for page in file.pages():
+    for page in map(Page.as_printed, file.pages()):
         first = len(report.codes) + 1
         findings = []
         rows = find_rows(page)
@@ -105,7 +114,7 @@ def _check(
         notes = wording.page_notes(page, has_codes=bool(rows))
         if not rows and page.unit == "page":
             empty_pages.append(page.number)
-        report.notes += [note for note in notes if rows and note not in report.notes]
+        report.notes += [note for note in notes if note != wording.NO_CODE and note not in report.notes]
         if output and (findings or page.total == 1):
             path = _drawing_path(output, page, file.name)
             notes += wording.small_print([finding.code for finding in findings])

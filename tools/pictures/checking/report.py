@@ -68,6 +68,11 @@ def _code_as_json(listed: ListedCode, items: Mapping[int, Item]) -> dict[str, ob
         "contrast": code.artwork.contrast,
         "bar_width": round(code.artwork.bar_width, 2),
         "limits": list(wording.limits(code)),
+        "bars_width_mm": code.bars_mm and round(code.bars_mm, 1),
+        "form": code.relief.form if code.relief else "printed",
+        "bar_height_mm": round(code.relief.heights_mm[0], 2)
+        if code.relief and code.relief.heights_mm
+        else None,
         "min_bars_width_mm": code.least_bars_mm,
         "min_picture_width_mm": code.least_picture_mm,
         "x": code.row.x,

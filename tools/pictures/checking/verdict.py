@@ -1,7 +1,7 @@
 """Puts together all that is known of one code, and gives it a verdict."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -11,6 +11,7 @@ from .artwork import Artwork, describe
 from .comparing import Comparison, Guess, Source, compare, guesses, levels_of, likeness, scale_for
 from .margin import NO_MARGIN, Margin, measure_margin
 from .measuring import Bars
+from .relief import Relief, relief_of
 from .rows import Row, measure_row
 
 Verdict = Literal["pass", "weak", "fail"]
@@ -49,6 +50,8 @@ class CheckedCode:
     margin: Margin
     picture_width: float  # in this code's pitches
     picture_width_mm: float | None  # if the file states it
+    relief: Relief | None  # if the bars are cut or modelled
+    omissions: Sequence[str]  # what the picture lacks of the file
 
     @property
     def is_guess(self) -> bool:
@@ -64,7 +67,20 @@ class CheckedCode:
         if is_wrong or self.margin.percent < WEAK_MARGIN:
             return "fail"
         is_marginal = self.margin.percent < PASSING_MARGIN or self.artwork.contrast < PASSING_CONTRAST
-        return "weak" if is_marginal or self.is_guess or self.comparison.unclear_bars else "pass"
+        is_unsure = self.is_guess or self.comparison.unclear_bars or self.omissions
+        is_unfit = self.is_too_small or (self.relief and self.relief.is_too_low)
+        return "weak" if is_marginal or is_unsure or is_unfit else "pass"
+
+    @property
+    def bars_mm(self) -> float | None:
+        """The width that the file gives the row of bars."""
+        pitches = BAR_COUNT - 1 + self.artwork.bar_width
+        return self.picture_width_mm and self.picture_width_mm * pitches / self.picture_width
+
+    @property
+    def is_too_small(self) -> bool:
+        """The least width is rounded up, so the last millimetre is spared."""
+        return bool(self.bars_mm and self.least_bars_mm and self.bars_mm < self.least_bars_mm - 1)
 
     def least_width_mm(self, pitches: float) -> int | None:
         """The least that something of this many pitches must measure on the print."""
@@ -112,7 +128,19 @@ def judge(page: Page, code: Identified) -> CheckedCode:
     row, bars, ref, source, expected, comparison = code
     margin = NO_MARGIN if ref is None else measure_margin(bars, ref)
     width = page.image.width / abs(row.step)
-    return CheckedCode(row, ref, source, expected, comparison, describe(bars), margin, width, page.width_mm)
+    return CheckedCode(
+        row,
+        ref,
+        source,
+        expected,
+        comparison,
+        describe(bars),
+        margin,
+        width,
+        page.width_mm,
+        relief_of(page, bars),
+        page.omissions,
+    )
 
 
 def _oriented(page: Page, row: Row, wishes: Wishes) -> tuple[Row, Guess | None]:

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from ...cards.geometry import TOP_LEVEL
+from ...errors import escaped
 from ..page import Page
 from .comparing import WrongBar
 from .margin import FIELD_OF_VIEW, FINEST_PRINTED_MM, KINDS, NEAREST_SHARP_MM, VIEWS
+from .relief import THINNEST_LAYER_MM, Relief
 from .rows import Row
 from .verdict import PASSING_CONTRAST, PASSING_MARGIN, CheckedCode
 
@@ -29,7 +31,14 @@ _GUESSED_FROM = {
 
 def reasons(code: CheckedCode, titles: Mapping[int, str]) -> list[str]:
     """`titles` says what the library has for a ref."""
-    return [*_identity(code, titles), *_bars(code), *_margin(code), *limits(code).values(), *_size(code)]
+    return [
+        *_identity(code, titles),
+        *_relief(code.relief),
+        *_bars(code),
+        *_margin(code),
+        *limits(code).values(),
+        *_size(code),
+    ]
 
 
 def limits(code: CheckedCode) -> dict[str, str]:
@@ -59,17 +68,34 @@ def limits(code: CheckedCode) -> dict[str, str]:
         found["resolution"] = (
             f"The picture has only {abs(code.row.step):.1f} pixels from bar to bar, so try a larger one."
         )
+    if code.is_too_small:
+        found["size"] = (
+            f"It is too small: the file makes the row of bars {code.bars_mm:.3g} mm wide, "
+            f"and a pass needs {code.least_bars_mm}."
+        )
+    if code.relief and code.relief.is_too_low:
+        found["height"] = (
+            f"Flush bars vanish when an {code.relief.model} is sliced. Export its bodies as a 3MF."
+            if code.relief.form == "flush"
+            else f"Such low bars may vanish when they are sliced. A pass needs {THINNEST_LAYER_MM} mm."
+        )
+    if code.omissions:
+        found["undrawn"] = "It cannot pass, because a part of the file was not drawn. Check an export of it."
     return found
 
 
 def page_notes(page: Page, *, has_codes: bool) -> list[str]:
-    if not has_codes:
-        return [NO_CODE]
+    omissions = [f"The file was drawn without {escaped(omission)}." for omission in page.omissions]
+    return [*[NO_CODE] * (not has_codes), *omissions, *(_assumptions(page) if has_codes else ())]
+
+
+def _assumptions(page: Page) -> list[str]:
     if page.backing is None or (page.backing == 255 and page.unit == "page"):
-        return []
+        return list(page.remarks)
     shade = {0: "black", 255: "white"}.get(page.backing, "gray")
     return [
-        f"The transparent parts were judged as {shade}. The material that you print on sets the contrast."
+        f"The transparent parts were judged as {shade}. The material that you print on sets the contrast.",
+        *page.remarks,
     ]
 
 
@@ -109,6 +135,20 @@ def _identity(code: CheckedCode, titles: Mapping[int, str]) -> Iterator[str]:
         yield f"This is {_named(code.ref, titles)}{', as expected' if code.ref == code.expected else ''}."
     if code.is_other_code and code.expected is not None:
         yield f"It is not the expected {_named(code.expected, titles)}."
+
+
+def _relief(relief: Relief | None) -> Iterator[str]:
+    if relief is None:
+        return
+    if relief.model is None:
+        yield "The bars are outlines, so they were judged as the shapes that will be cut, in a second colour."
+        return
+    sizes = dict.fromkeys(f"{abs(height):.2f}".rstrip("0").rstrip(".") for height in relief.heights_mm)
+    span = " to ".join(dict.fromkeys([*sizes][:1] + [*sizes][-1:]))
+    forms = {"cut": "cut right through", "flush": "flush with their face, at a height of 0 mm"}
+    form = forms.get(relief.form, f"{relief.form} by {span} mm")
+    yield f"The bars are {form}."
+    yield "A model is judged without colours, so the verdict is for bars in a second colour."
 
 
 def _bars(code: CheckedCode) -> Iterator[str]:
@@ -160,12 +200,14 @@ def _margin(code: CheckedCode) -> Iterator[str]:
 def _size(code: CheckedCode) -> Iterator[str]:
     if code.least_picture_mm is None:
         return
+    if code.relief and code.bars_mm:
+        if not code.is_too_small:
+            yield f"The row of bars is {code.bars_mm:.0f} mm wide, and needs at least {code.least_bars_mm}."
+        return
     yield (
         f"Print the row of bars at least {code.least_bars_mm} mm wide, "
         f"which makes the whole picture {code.least_picture_mm} mm wide."
     )
-    if code.picture_width_mm and code.picture_width_mm < code.least_picture_mm - 1:
-        yield f"The file prints only {code.picture_width_mm:.0f} mm wide, so enlarge it."
 
 
 def _listed(numbers: Sequence[int], noun: str = "bar") -> str:

@@ -1,1 +1,1 @@
-"""SVG and PDF, drawn as pixels in a process of their own, which has limits on its time and memory."""
+"""Draws the files that hold shapes and no pixels: SVG, PDF, DXF and 3D models."""

@@ -1,4 +1,4 @@
-"""Has a worker process draw a file, since a few lines of SVG or PDF can hang or crash a library."""
+"""Has a worker process draw a file, since a few bytes of a drawing or a model can hang or crash a library."""
 
 import json
 import subprocess
@@ -11,51 +11,60 @@ from typing import IO, BinaryIO
 from PIL import Image
 
 from ...errors import UserError
-from ..page import Page, to_page
+from ..page import Page, Shape, to_page
 from . import worker
 
 MAX_FILE_BYTES = 500_000_000
 
-_GAVE_UP = (
-    f"it is too complex, too large or too deeply nested to draw within {worker.SECONDS_A_PAGE} s a page "
-    f"and {worker.MAX_MEMORY / 10**9:g} GB of memory; export it as PNG"
-)
+
+def reader(module: str, seconds: int = 15) -> Callable[[BinaryIO, Callable[[str], None]], Iterator[Page]]:
+    """`module` is one of this package's, with a function `draw` that turns a file's bytes into Sheets.
+
+    It has `seconds` for each page.
+    """
+    return partial(_read, module, seconds)
 
 
-def reader(module: str) -> Callable[[BinaryIO, Callable[[str], None]], Iterator[Page]]:
-    """`module` is one of this package's, with a function `draw` that turns a file's bytes into Sheets."""
-    return partial(_read, module)
-
-
-def _read(module: str, file: BinaryIO, warn: Callable[[str], None]) -> Iterator[Page]:
+def _read(module: str, seconds: int, file: BinaryIO, warn: Callable[[str], None]) -> Iterator[Page]:
     if file.seek(0, 2) > MAX_FILE_BYTES:
         raise UserError(f"it is too large: the limit is {MAX_FILE_BYTES // 10**6} MB")
     file.seek(0)
-    command = [sys.executable, "-P", "-m", worker.__name__, module]  # -P: import nothing from the folder
+    # With -P, nothing is imported from the working folder.
+    command = [sys.executable, "-P", "-m", worker.__name__, module, str(seconds)]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as process:
         assert process.stdin and process.stdout
         try:
             with suppress(BrokenPipeError), process.stdin:
                 process.stdin.write(file.read())
-            while line := process.stdout.readline():
-                yield _receive(line, process.stdout, warn)
+            while page := _receive(process.stdout):
+                if page.omissions:
+                    warn(f"it is drawn without {'; '.join(page.omissions)}")
+                yield page
             if process.wait():
-                raise UserError(_GAVE_UP)
+                raise UserError(
+                    f"it is too complex, too large or too deeply nested to draw within {seconds} s a page "
+                    f"and {worker.MAX_MEMORY / 10**9:g} GB of memory; simplify it, or export it as PNG"
+                )
         finally:
             process.kill()
 
 
-def _receive(line: bytes, pixels: IO[bytes], warn: Callable[[str], None]) -> Page:
+def _receive(output: IO[bytes]) -> Page | None:
+    """None once the worker has ended, well or not."""
+    line = output.readline()
+    if not line.endswith(b"\n"):
+        return None
     sheet = json.loads(line)
     if "error" in sheet:
         raise UserError(sheet["error"])
-    rgba = pixels.read(sheet["rgba"])
+    rgba = output.read(sheet["rgba"])
     if len(rgba) < sheet["rgba"]:
-        raise UserError(_GAVE_UP)
-    if sheet["warning"]:
-        warn(sheet["warning"])
+        return None
     is_paged = sheet["number"] is not None
     page = to_page(Image.frombuffer("RGBA", tuple(sheet["size"]), rgba), is_on_paper=is_paged)
-    page = page._replace(width_mm=sheet["width_mm"])
+    page = page._replace(
+        shapes=[Shape(*shape) for shape in sheet["shapes"]],
+        **{name: sheet[name] for name in ("width_mm", "model", "omissions", "remarks")},
+    )
     return page._replace(unit="page", number=sheet["number"], total=sheet["total"]) if is_paged else page

@@ -1,30 +1,28 @@
-"""The process that draws a file: `python -m ...worker MODULE`, with the file on stdin.
+"""The process that draws a file: `python -m ...worker MODULE SECONDS`, with the file on stdin.
 
 For each page it writes a line of JSON and then the pixels. A refusal is a line with the key "error".
 """
 
-import faulthandler
 import importlib
 import json
 import sys
 from contextlib import suppress
 
 from ...errors import UserError
+from . import deadline
 
-SECONDS_A_PAGE = 15
 MAX_MEMORY = 1_500_000_000  # bytes
 
 
-def main(module: str) -> None:
+def main(module: str, seconds: float) -> None:
     content = sys.stdin.buffer.read()
     _limit_memory()
     try:
         sheets = importlib.import_module(f"{__package__}.{module}").draw(content)
         while True:
-            # This timer has a thread of its own, so it also ends a library that never returns.
-            faulthandler.dump_traceback_later(SECONDS_A_PAGE, exit=True)
+            deadline.start(seconds)
             sheet = next(sheets, None)
-            faulthandler.cancel_dump_traceback_later()
+            deadline.stop()
             if sheet is None:
                 return
             _send(sheet._asdict() | {"rgba": len(sheet.rgba)}, sheet.rgba)
@@ -53,4 +51,4 @@ def _limit_memory() -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(sys.argv[1], float(sys.argv[2]))
