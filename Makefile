@@ -3,8 +3,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 READY := .venv/.ready
+PYTHON_FOR_HOME_ASSISTANT ?= python3.14
+HOME_ASSISTANT := build/home-assistant
 
-.PHONY: setup run test test-slow test-emulators test-arm test-xtensa lint bench flash dist soak
+.PHONY: setup run test test-slow test-home-assistant test-emulators test-arm test-xtensa lint bench flash dist soak
 
 # Installs again even if .venv is there, which fixes one that is broken.
 setup:
@@ -18,6 +20,15 @@ test: $(READY)
 
 test-slow: $(READY)
 	$(BIN)/pytest --numprocesses auto -m "slow and not arm and not wheel"
+
+test-home-assistant: $(READY) $(HOME_ASSISTANT)/.ready
+	HOME_ASSISTANT_PYTHON=$(abspath $(HOME_ASSISTANT))/bin/python $(BIN)/pytest -m home_assistant
+
+$(HOME_ASSISTANT)/.ready: host_tests/home_assistant/requirements.txt
+	@command -v $(PYTHON_FOR_HOME_ASSISTANT) >/dev/null || { echo "Home Assistant needs Python 3.14. Name one: make test-home-assistant PYTHON_FOR_HOME_ASSISTANT=/path/to/python" >&2; exit 1; }
+	$(PYTHON_FOR_HOME_ASSISTANT) -m venv $(HOME_ASSISTANT)
+	$(HOME_ASSISTANT)/bin/python -m pip --quiet --disable-pip-version-check install --requirement $<
+	@touch $@
 
 # Every test on an emulator has the marker `arm`. Those on the Xtensa have the marker `xtensa` as well.
 test-emulators: $(READY)

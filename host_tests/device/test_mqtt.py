@@ -6,7 +6,9 @@ from itertools import pairwise
 import pytest
 
 from host_tests.device.network import ONLINE, network, published, story, timed_events
-from host_tests.device.rig import A, pictures, visits
+from host_tests.device.rig import A, B, pictures, visits
+from host_tests.handheld.helpers import put_list
+from spotscan.tools.library.catalog import Entry
 
 # A scanner that waits for a press takes no frames, which keeps the long runs cheap.
 WAITING = ONLINE + "mode = trigger\n"
@@ -216,7 +218,32 @@ def test_scanning_comes_before_the_radio(play, fault, times, radio, resets):
     assert len(run.events("reset")) == resets
 
 
-def test_a_removal_outlasts_a_lack_of_memory(play):
-    run = play([*visits("A"), (1900, "starve", ("frame", 1000))], 8000)
+@pytest.mark.parametrize(
+    "starving", [(900, ("console", 300)), (1900, ("frame", 1000))], ids=["read", "removal"]
+)
+def test_an_event_outlasts_a_lack_of_memory(play, starving):
+    run = play([*visits("A"), (starving[0], "starve", starving[1])], 8000)
     assert story(run) == "read A, removed A"
     assert run.lines("# fault mqtt") == []
+
+
+def test_events_carry_what_the_list_says_and_a_swap_is_marked(play, tmp_path):
+    entries = [Entry(A, "spotify:track:" + "a" * 22, 'Café "{{ x }}" \\ 🎵'), Entry(B, "é" * 250, "t" * 200)]
+    put_list(tmp_path, entries)
+    first, second = ({"ref": str(entry.ref), "uri": entry.uri, "title": entry.title} for entry in entries)
+    # The first card is read before there is a network to tell.
+    events = [
+        (0, "show", "A"),
+        (500, "send", "set wifi_name home"),
+        (4000, "show", "B"),
+        (5000, "show", None),
+    ]
+    started = [(time, "publish", ("homeassistant/status", "online")) for time in (4800, 5800)]
+    run = play([*events, *started], 6200, "mqtt_host = 127.0.0.1")
+    assert [json.loads(payload) for _, payload in published(run, "/event")] == [
+        first | {"event_type": "read"},
+        second | {"event_type": "read"},
+        first | {"event_type": "removed", "replaced": True},
+        second | {"event_type": "removed"},
+    ]
+    assert [json.loads(payload) for _, payload in published(run, "/view")] == [first, second, {}]

@@ -1,5 +1,6 @@
 """Publishes reads and removals over Wi-Fi and MQTT, in the form that Home Assistant discovers."""
 
+from ....presence import Event
 from ....viper import TYPE_CHECKING, const
 from ...clock import Countdown
 from ...output import Output, Report
@@ -29,7 +30,10 @@ class Handler(Output):
         self._session.follow_settings()
 
     def take_read(self, report: Report) -> None:
-        self._outbox.add(report)
+        try:
+            self._outbox.add(report)
+        except MemoryError:
+            pass  # `_catch_up` finds the card, if it stays
 
     def take_removal(self, report: Report) -> None:
         self._outbox.lift(report.ref)
@@ -39,7 +43,10 @@ class Handler(Output):
 
     def poll(self) -> None:
         try:
-            self._outbox.tidy(self._session.is_online, self.unit.settings["mode"] == "presentation")
+            is_watching = self.unit.settings["mode"] == "presentation"
+            if is_watching:
+                self._catch_up()
+            self._outbox.tidy(self._session.is_online, is_watching)
             self._follow_camera()
             if self._is_radio_on and self._wifi.poll():
                 self._session.poll()
@@ -52,6 +59,20 @@ class Handler(Output):
         if not self.unit.settings["wifi_name"]:
             self.unit.faults.forget("wifi")
         self._switch_radio_off()
+
+    def _catch_up(self) -> None:
+        """Takes in the cards whose reads it has missed, such as one from before Wi-Fi was set up."""
+        unit = self.unit
+        for ref in unit.presence.codes:
+            code = unit.presence.codes[ref]
+            if code.number and not self._outbox.find(ref):
+                report = Report(Event(code.read, code.number, False), unit.settings)
+                try:
+                    found = unit.title_list and unit.title_list.find(ref)
+                except (OSError, ValueError):
+                    found = None  # the list's own output reports that
+                _, report.uri, report.title = found or (0, "", "")
+                self._outbox.add(report, is_fresh=False)
 
     def _follow_camera(self) -> None:
         """The radio starts only once the camera is open, and makes way if it cannot be opened again."""

@@ -17,9 +17,9 @@ _FRESH_MS = const(2000)
 class Card:
     """One showing of a code, from its read to its removal."""
 
-    def __init__(self, report: "Report") -> None:
+    def __init__(self, report: "Report", is_fresh: bool) -> None:
         self.report = report
-        self.fresh = Countdown(_FRESH_MS)
+        self.fresh = Countdown(_FRESH_MS if is_fresh else 0)
         self.is_due = True  # the broker has not acknowledged its read
         self.is_probed = False  # a request has gone out since its read, whose answer shows a live broker
         self.is_known = False  # its read may have reached the receiver
@@ -35,9 +35,11 @@ class Outbox:
         self._under_way: Card | None = None
         self._is_read_under_way = False
 
-    def add(self, report: "Report") -> None:
-        card = Card(report)
+    def add(self, report: "Report", is_fresh: bool = True) -> None:
         earlier = self.find(report.ref)
+        if earlier and earlier.report.number == report.number:
+            return
+        card = Card(report, is_fresh)
         self._cards.append(card)
         if earlier:  # a press has read it again
             earlier.is_watched, card.is_known = False, earlier.is_known
