@@ -41,12 +41,22 @@ def transfer(content):
     ]
 
 
-def drawn(strips):
+def finished(generator):
+    """What it returns."""
+    while True:
+        try:
+            next(generator)
+        except StopIteration as end:
+            return end.value
+
+
+def drawn(*parts):
+    strips = [strip for part in parts for strip in part if strip]
     picture = Image.new("1", (WIDTH, HEIGHT))
     for page in range(PAGES):
         pixels = bytearray(WIDTH)
         for strip in strips:
-            strip.draw(page, pixels)
+            finished(strip.draw(page, pixels))
         for x, byte in enumerate(pixels):
             for row in range(8):
                 picture.putpixel((x, 8 * page + row), 255 * ((byte >> row) & 1))
@@ -55,7 +65,7 @@ def drawn(strips):
 
 def screen(text, top="", seen="", stored="", is_inverted=False):
     heading = layout.heading(top, is_inverted) if top else []
-    return drawn(heading + layout.counts(seen, stored) + layout.body(text))
+    return drawn(heading, layout.counts(seen, stored), layout.body(text))
 
 
 def screen_at(run, moment, controller="ssd1306", powered_since=0):

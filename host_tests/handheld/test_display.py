@@ -68,7 +68,7 @@ def test_a_standing_fault_is_told_in_plain_words_until_it_passes(play):
 def test_any_other_fault_is_shown_as_it_is_but_gives_way_to_a_read(play):
     run = play(visits("A", start=2000), 8000, settings=ON + "colour = red")
     cause = run.lines("# fault")[0].removeprefix("# fault ")
-    fault = drawn(layout.heading("Fault", True) + layout.small_print(cause))
+    fault = drawn(layout.heading("Fault", True), layout.small_print(cause))
     assert [screen_at(run, moment) for moment in (1900, 3000, 7900)] == [fault, screen(str(A)), fault]
 
 

@@ -7,7 +7,7 @@ import pytest
 from luma.oled import device
 from PIL import Image
 
-from host_tests.handheld.helpers import drawn
+from host_tests.handheld.helpers import drawn, finished
 from spotscan.device.screen import font, layout
 from spotscan.device.screen.oled import Oled
 from spotscan.tools.lab.font.__main__ import GLYPHS_FILE, glyphs_source
@@ -33,6 +33,10 @@ class Wire:
             raise OSError(19)
         self.model.take(bytes(data))
         return len(data)
+
+
+def drawable(text):
+    return finished(font.drawable(text))
 
 
 def show_noise(oled):
@@ -81,15 +85,15 @@ def test_letters_differ_from_each_other_and_have_the_width_that_was_promised(siz
         *map(chr, range(0x21, 0x7F)),
         *"àáâãäåçèéêëìíîïñòóôõöøùúûüýÿßÀÁÂÄÅÇÉÑÖØÜčďěňřšťůžąćęłńśźżğışőűțĐđ",
     ]
-    shapes = {tuple(size.columns(font.drawable(letter))) for letter in letters}
+    shapes = {tuple(size.columns(drawable(letter))) for letter in letters}
     assert len(shapes) == len(letters)
-    for letter in font.drawable("".join(letters)):
+    for letter in drawable("".join(letters)):
         assert len(size.columns(letter)) + size.gap == size.advance(letter)
 
 
 def test_every_letter_of_europes_latin_alphabets_can_be_drawn():
     letters = [letter for letter in map(chr, range(0xC0, 0x180)) if unicodedata.category(letter)[0] == "L"]
-    assert "".join(letter for letter in letters if not font.drawable(letter)) == "ĸŉſ"  # all obsolete
+    assert "".join(letter for letter in letters if not drawable(letter)) == "ĸŉſ"  # all obsolete
 
 
 @pytest.mark.parametrize(
@@ -103,7 +107,7 @@ def test_every_letter_of_europes_latin_alphabets_can_be_drawn():
     ],
 )
 def test_a_title_is_respelled_or_given_up(title, text):
-    assert font.drawable(title) == text
+    assert drawable(title) == text
 
 
 @pytest.mark.parametrize(
@@ -118,14 +122,14 @@ def test_a_title_is_respelled_or_given_up(title, text):
     ],
 )
 def test_wrapping(text, size, may_cut, lines):
-    assert layout.wrap(text, size, 3, may_cut) == lines
+    assert finished(layout.wrap(text, size, 3, may_cut)) == lines
 
 
 def test_no_title_loses_a_pixel_at_an_edge():
     rng = random.Random(2)
     for _ in range(12):
-        text = font.drawable("".join(rng.choices("WÅgjç .-i1m  ", k=rng.randrange(1, 120))))
-        strips = layout.body(text)
+        text = drawable("".join(rng.choices("WÅgjç .-i1m  ", k=rng.randrange(1, 120))))
+        strips = list(filter(None, layout.body(text)))
         for strip in strips:
             lit = drawn([strip]).histogram()[255]
             assert lit == sum(column.bit_count() for column in strip.columns)

@@ -68,8 +68,8 @@ def glyphs_source() -> str:
         + "# Five columns for each accent.\n"
         + _literal("ACCENTS", b"".join(accents.values()), 25)
         + f"FIRST_ACCENT_BELOW = {list(accents).index(_FIRST_BELOW) + 1}\n"
-        + '# In threes: a letter, its base, and its accent\'s number counted on from "0", which means none.\n'
-        + _literal("ACCENTED", accented_letters(letters, list(accents)), 96)
+        + '# For each: its UTF-8, its base, and its accent\'s number counted on from "0", which is none.\n'
+        + _literal("ACCENTED", accented_letters(letters, list(accents)).encode(), 32)
     )
 
 

@@ -3,12 +3,13 @@
 from ...viper import TYPE_CHECKING, const
 from ..clock import Countdown
 from ..output import Output, Report
-from ..screen.font import drawable
 from ..screen.layout import body, counts, heading, meter, small_print
 from ..screen.oled import Oled
 from ..screen.painter import Painter
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from ..screen.layout import Strip
     from ..unit import Unit
 
@@ -63,11 +64,11 @@ class Handler(Output):
         if not is_awake:
             self._read = self._verdict = None  # an old verdict must not greet the next piece
         try:
-            is_due = self._is_due or not (painter.is_drawing() or self._review_pause.is_running())
-            if not (is_due and self._review(painter)):
-                painter.step(is_awake)
+            if self._is_due or not (painter.is_busy() or self._review_pause.is_running()):
+                self._review(painter)
+            painter.step(is_awake)
         except MemoryError:
-            pass  # the step is tried again, and the loop reports a lack that lasts
+            self._shown, self._is_due = None, True  # it starts again, and the loop reports a lack that lasts
 
     def close(self) -> None:
         self.unit.is_focusing_by_hand = False
@@ -89,8 +90,8 @@ class Handler(Output):
         self._was_down = is_down
         self.unit.is_focusing_by_hand = self._focus_time.is_running()
 
-    def _review(self, painter: Painter) -> bool:
-        """Lays out a new screen if anything on it has changed, and returns whether it did."""
+    def _review(self, painter: Painter) -> None:
+        """Starts a new screen if anything on it has changed."""
         unit = self.unit
         fault = self._standing_fault()
         if fault and fault != self._fault:
@@ -102,18 +103,16 @@ class Handler(Output):
         self._best_sharpness = 0 if sharpness < 0 else max(self._best_sharpness, sharpness)
         tallies = self._seen(), self._stored()
         state = fault, sharpness, tallies, self._read, self._verdict
-        is_new = state != self._shown
-        if is_new:
+        if state != self._shown:
             if sharpness >= 0 and not unit.faults.standing.get("camera"):
                 best = self._best_sharpness
-                painter.show(heading("Focus") + counts("", "best %d" % best) + meter(sharpness, best))
+                painter.show(heading("Focus"), counts("", "best %d" % best), meter(sharpness, best))
             elif fault:
-                painter.show(heading("Fault", True) + _explanation(fault, unit.faults.standing[fault]))
+                painter.show(heading("Fault", True), _explanation(fault, unit.faults.standing[fault]))
             else:
-                painter.show(self._heading() + counts(*tallies) + body(self._text()))
+                painter.show(self._heading(), counts(*tallies), self._body())
         self._shown, self._is_due = state, False
         self._review_pause.start(_REVIEW_MS)
-        return is_new
 
     def _standing_fault(self) -> str:
         standing = self.unit.faults.standing
@@ -141,15 +140,15 @@ class Handler(Output):
             return heading("Error", True)
         return heading("1 of 2") if self._read and self._read.opens_pair else []
 
-    def _text(self) -> str:
+    def _body(self) -> "Iterator[Strip | None]":
         read = self._read
         if not read:
-            return "Ready"
+            return body("Ready")
         own_text = "" if read.uri.startswith("spotify:") else read.uri
-        return drawable(read.title or own_text) or str(read.ref)
+        return body(read.title or own_text, str(read.ref))
 
 
-def _explanation(part: str, cause: str) -> "list[Strip]":
+def _explanation(part: str, cause: str) -> "Iterator[Strip | None]":
     for known, word, plain in _PLAIN_FAULTS:
         if part == known and word in cause:
             return body(plain)

@@ -7,11 +7,12 @@ from ...viper import TYPE_CHECKING, const
 from .glyphs import ACCENTED, ACCENTS, EXTRA_LETTERS, FIRST_ACCENT_BELOW, GLYPHS
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Generator, Sequence
 
 ACCENT_ROWS = const(4)  # three, and a gap
 
 _SPACE = const(0x20)
+_TILDE = const(0x7E)
 _ASCII_GLYPHS = const(95)
 _GLYPH_BYTES = const(6)
 _ACCENT_WIDTH = const(5)
@@ -44,23 +45,22 @@ _PLAIN_LETTERS = "HhTtNnLlEeao123"
 _PICTURES = ((0x2600, 0x27BF), (0x2B00, 0x2BFF), (0x1F000, 0x1FAFF))  # emoji and other symbols
 
 
-def drawable(text: str) -> str:
-    """The text in letters that the font has, less any emoji. It is empty if some other letter is missing."""
-    return " ".join(_spell(text).split())
-
-
-def _spell(text: str) -> str:
+def drawable(text: str) -> "Generator[None, None, str]":
+    """Returns the text in the font's letters, less any emoji, or "" if some other letter is missing."""
     letters = []
     for letter in text:
         spelling = letter if " " <= letter <= "~" else _spelling(letter)
         if spelling is None:
             return ""
         letters.append(spelling)
-    return "".join(letters)
+        yield  # it may pause here
+    return " ".join("".join(letters).split())
 
 
 def _spelling(letter: str) -> str | None:
-    if letter in ACCENTED or letter in EXTRA_LETTERS:
+    if letter <= "\x7f":  # a control code
+        return " "
+    if letter.encode() in ACCENTED or letter in EXTRA_LETTERS:
         return letter
     if letter in _ODD_LETTERS:
         return _PLAIN_LETTERS[_ODD_LETTERS.find(letter)]
@@ -72,60 +72,54 @@ def _spelling(letter: str) -> str | None:
 
 def _parts(letter: str) -> tuple[str, int]:
     """The letter without its accent, and the accent's number, or 0."""
-    at = ACCENTED.find(letter) if letter > "~" else -1
+    at = ACCENTED.find(letter.encode()) if ord(letter) > _TILDE else -1
     if at < 0:
         return letter, 0
-    base, accent = ACCENTED[at + 1], ord(ACCENTED[at + 2]) - ord("0")
+    at += len(letter.encode())
+    base, accent = chr(ACCENTED[at]), ACCENTED[at + 1] - ord("0")
     return "ı" if base == "i" and accent < FIRST_ACCENT_BELOW else base, accent  # noqa: RUF001
 
 
 def _glyph(letter: str) -> bytes:
-    number = ord(letter) - _SPACE if letter <= "~" else _ASCII_GLYPHS + EXTRA_LETTERS.find(letter)
+    number = ord(letter) - _SPACE if ord(letter) <= _TILDE else _ASCII_GLYPHS + EXTRA_LETTERS.find(letter)
     start = (number * _GLYPH_BYTES) + 1
     return GLYPHS[start : start + GLYPHS[start - 1]]
 
 
-def _stretched(bits: int, heights: "Sequence[int]") -> int:
-    column = top = 0
-    for row, height in enumerate(heights):
-        if (bits >> row) & 1:
-            column |= ((1 << height) - 1) << top
+def _stretching(heights: "Sequence[int]") -> "Sequence[int]":
+    """What each possible column of a glyph becomes, if its rows have those heights."""
+    columns, top = [0], ACCENT_ROWS
+    for height in heights:
+        columns += [column | (((1 << height) - 1) << top) for column in columns]
         top += height
-    return column
+    return columns
 
 
 class Font:
-    def __init__(self, widths: tuple[str, ...], gap: int, heights: tuple[int, ...] = _TALL_ROWS) -> None:
-        """`widths` gives the pixels for each column of a glyph that has one column, two, and so on."""
-        self._widths = [[int(digit) for digit in digits] for digits in widths]
+    def __init__(self, repeats: tuple[str, ...], gap: int, stretching: "Sequence[int]") -> None:
+        """`repeats` gives the column that each pixel comes from, for a glyph of one column, two and so on."""
+        self._repeats = [bytes([int(digit) for digit in digits]) for digits in repeats]
         self.gap = gap  # after each letter
-        # What each half of a glyph's column becomes.
-        self._upper = [_stretched(bits, heights) << ACCENT_ROWS for bits in range(16)]
-        self._lower = [_stretched(bits << 4, heights) << ACCENT_ROWS for bits in range(16)]
+        self._stretching = stretching
         self._ascii_advances = bytes([self._measure(chr(_SPACE + number)) for number in range(_ASCII_GLYPHS)])
 
     def advance(self, letter: str) -> int:
         """A letter's width, with the gap after it."""
-        return self._ascii_advances[ord(letter) - _SPACE] if letter <= "~" else self._measure(letter)
+        return self._ascii_advances[ord(letter) - _SPACE] if ord(letter) <= _TILDE else self._measure(letter)
 
     def _measure(self, letter: str) -> int:
         base, accent = _parts(letter)
-        width = sum(self._widths[len(_glyph(base)) - 1])
+        width = len(self._repeats[len(_glyph(base)) - 1])
         return (max(width, _ACCENT_WIDTH) if accent else width) + self.gap
 
-    def columns(self, text: str) -> list[int]:
-        """`text` must be drawable."""
-        columns = []
-        for letter in text:
-            base, accent = _parts(letter)
-            glyph = _glyph(base)
-            drawn: list[int] = []
-            for bits, width in zip(glyph, self._widths[len(glyph) - 1]):
-                drawn += [self._upper[bits & 0xF] | self._lower[bits >> 4]] * width
-            if accent:
-                _add_accent(drawn, base, accent)
-            columns += drawn + ([0] * self.gap)
-        return columns[: -self.gap]
+    def columns(self, letter: str) -> list[int]:
+        """Of a drawable letter, without the gap."""
+        base, accent = _parts(letter)
+        glyph, stretching = _glyph(base), self._stretching
+        columns = [stretching[glyph[x]] for x in self._repeats[len(glyph) - 1]]
+        if accent:
+            _add_accent(columns, base, accent)
+        return columns
 
 
 def _add_accent(columns: list[int], base: str, accent: int) -> None:
@@ -137,8 +131,9 @@ def _add_accent(columns: list[int], base: str, accent: int) -> None:
         columns[left + x] |= ACCENTS[((accent - 1) * _ACCENT_WIDTH) + x] << top
 
 
-_THIN = ("1", "11", "111", "1111", "11111")
-LARGE = Font(("2", "22", "222", "2222", "22222"), 2)
-MEDIUM = Font(("2", "22", "121", "2112", "21212"), 1)
-NARROW = Font(_THIN, 1)
-SMALL = Font(_THIN, 1, (1,) * 8)  # for ASCII only
+_TALL = _stretching(_TALL_ROWS)
+_THIN = ("0", "01", "012", "0123", "01234")
+LARGE = Font(("00", "0011", "001122", "00112233", "0011223344"), 2, _TALL)
+MEDIUM = Font(("00", "0011", "0112", "001233", "00122344"), 1, _TALL)
+NARROW = Font(_THIN, 1, _TALL)
+SMALL = Font(_THIN, 1, range(0, 256 << ACCENT_ROWS, 1 << ACCENT_ROWS))  # as drawn, and for ASCII only

@@ -1,19 +1,21 @@
 """Lays out the screen: a heading and two counts at the top, and lines of text below them.
 
-A screen is a list of strips. A line becomes pixels only when a page needs it, so the work comes in small
-pieces, and no scan waits long for it.
+A screen is made of strips. Long work is done in generators, which give None wherever it may pause for a scan.
 """
 
-from ...viper import const
-from .font import ACCENT_ROWS, LARGE, MEDIUM, NARROW, SMALL, Font
+from ...viper import TYPE_CHECKING, const
+from .font import ACCENT_ROWS, LARGE, MEDIUM, NARROW, SMALL, Font, drawable
 from .oled import PAGE_ROWS, WIDTH
+
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
 
 _STRIP_ROWS = const(19)
 _LINE_TOPS = ((33,), (23, 43), (17, 33, 49))  # of the capitals, for one line, two and three
 _SMALL_LINE_TOPS = (18, 27, 36, 45, 54)
 _HEADING_BOX = const(0x3FFF << 3)  # the rows that an inverted heading lights
-_MARGIN = const(2)
 _ELLIPSIS = "..."
+_MOST_LETTERS = const(130)  # more would hardly ever be seen
 _BAR_FILLED = const(0xFFFF)
 _BAR_EMPTY = const(0x8001)
 _LEFT = const(0)  # each is how many halves of the spare room go before the strip
@@ -22,48 +24,60 @@ _RIGHT = const(2)
 
 
 class Strip:
-    def __init__(self, text: str, font: Font, top: int, align: int = _CENTRE) -> None:
-        self._text, self._font, self._align = text, font, align
+    def __init__(self, text: str, font: Font, top: int, align: int = _CENTRE, box: int = 0) -> None:
+        """`box` gives the rows to invert."""
+        self._text, self._font, self._align, self._box = text, font, align, box
         self._top = top - ACCENT_ROWS
         self.columns: list[int] = []
 
-    def draw(self, page: int, pixels: bytearray) -> None:
+    def draw(self, page: int, pixels: bytearray) -> "Iterator[None]":
         """Adds its part of that page."""
         drop = self._top - (page * PAGE_ROWS)
         if not -_STRIP_ROWS < drop < PAGE_ROWS:
             return
-        self.columns = self.columns or self._font.columns(self._text)[:WIDTH]
+        if not self.columns:
+            yield from self._set_letters()
         x = ((WIDTH - len(self.columns)) * self._align) // 2
-        down, up = max(drop, 0), max(-drop, 0)
+        down, up, box = max(drop, 0), max(-drop, 0), self._box
         for column in self.columns:
-            pixels[x] |= ((column >> up) << down) & 0xFF
+            pixels[x] |= (((column ^ box) >> up) << down) & 0xFF
             x += 1
+        yield
+
+    def _set_letters(self) -> "Iterator[None]":
+        gap = [0] * self._font.gap
+        columns = list(gap)
+        for letter in self._text:
+            columns += self._font.columns(letter)
+            columns += gap
+            yield
+        self.columns = columns if self._box else columns[len(gap) : -len(gap)]
 
 
 def heading(text: str, is_inverted: bool = False) -> list[Strip]:
-    strip = Strip(text, LARGE, 1, _LEFT)
-    if is_inverted:
-        margin = [0] * _MARGIN
-        strip.columns = [column ^ _HEADING_BOX for column in margin + LARGE.columns(text) + margin]
-    return [strip]
+    return [Strip(text, LARGE, 1, _LEFT, _HEADING_BOX * is_inverted)]
 
 
 def counts(upper: str, lower: str) -> list[Strip]:
     return [Strip(upper, SMALL, 0, _RIGHT), Strip(lower, SMALL, PAGE_ROWS, _RIGHT)]
 
 
-def body(text: str) -> list[Strip]:
-    """Drawable text, in the widest letters with which it fits."""
+def body(text: str, fallback: str = "") -> "Iterator[Strip | None]":
+    """In the widest letters with which it fits. The fallback is for a text that cannot be drawn."""
+    text = (yield from drawable(text[:_MOST_LETTERS])) or fallback
     for font in (LARGE, MEDIUM, NARROW):
-        lines = wrap(text, font, len(_LINE_TOPS), may_cut=font is NARROW)
+        lines = yield from wrap(text, font, len(_LINE_TOPS), may_cut=font is NARROW)
         if lines:
-            return [Strip(line, font, top) for line, top in zip(lines, _LINE_TOPS[len(lines) - 1])]
-    return []
+            for line, top in zip(lines, _LINE_TOPS[len(lines) - 1]):
+                yield Strip(line, font, top)
+            return
 
 
-def small_print(text: str) -> list[Strip]:
-    lines = wrap(text, SMALL, len(_SMALL_LINE_TOPS), may_cut=True)
-    return [Strip(line, SMALL, top, _LEFT) for line, top in zip(lines, _SMALL_LINE_TOPS)]
+def small_print(text: str) -> "Iterator[Strip | None]":
+    """For printable ASCII."""
+    lines = yield from wrap(text, SMALL, len(_SMALL_LINE_TOPS), may_cut=True)
+    for line, top in zip(lines, _SMALL_LINE_TOPS):
+        yield Strip(line, SMALL, top, _LEFT)
 
 
 def meter(value: int, best: int) -> list[Strip]:
@@ -75,10 +89,11 @@ def meter(value: int, best: int) -> list[Strip]:
     return [Strip(str(value), LARGE, upper), bar]
 
 
-def wrap(text: str, font: Font, most_lines: int, may_cut: bool) -> list[str]:
+def wrap(text: str, font: Font, most_lines: int, may_cut: bool) -> "Generator[None, None, list[str]]":
     """Breaks at spaces and after hyphens. If that is not enough, it cuts words and the end, or gives up."""
     lines: list[str] = []
     while text:
+        yield
         if len(lines) == most_lines:
             return []
         end = _fitting(text, font, WIDTH)
