@@ -15,6 +15,7 @@ from PIL import Image
 from tqdm import tqdm
 
 from host_tests.device.rig import TICKS_PERIOD, play
+from host_tests.handheld import soak as handheld
 from spotscan.tools.simulator import shoot
 
 BOARDS = {
@@ -83,27 +84,29 @@ def soak_board(folder, board, frames, seed):
     refs = {name: shot.refs[0] for name, shot in shots.items() if shot.refs}
     length = frames * 200
     events, visits = write_script(rng, shown, refs, BOARDS[board], length)
+    events += handheld.prepare(folder, rng, list(refs.values()), length)
     run = play(
         folder,
         events,
         length + 2 * VISIT_MS,
-        settings=SETTINGS,
+        settings=SETTINGS + handheld.SETTINGS[board[0]],
         shown=shown,
         frames=frames,
         first_tick=TICKS_PERIOD - frames * 20,
-        unlogged=["frame", "exposure", "watchdog", "scan", "control"],
+        unlogged=["frame", "exposure", "watchdog", "scan", "control", "i2c"],
         profile=board[0],
         firmware=board[1],
     )
     [(ended, frames_left)] = run.events("repl")
     counts = Counter(frames=frames - frames_left)
     counts["faults injected"] = sum(
-        time < ended and what in ("fault", "starve", "pc") and value != "reading"
+        time < ended and what in ("fault", "starve", "pc", "display") and value not in ("reading", "present")
         for time, what, value in events
     )
     counts["commands and junk"] = sum(time < ended and what == "send" for time, what, _ in events)
     counts["firmware faults"] = sum("# fault firmware" in line for line in run.lines())
     counts.update(judge_reads(run, [visit for visit in visits if visit.start < ended], ended))
+    counts.update(handheld.judge(run, list(refs.values())))
     heap = [used for _, used in run.events("heap")]
     quarter = len(heap) // 4
     counts["heap growth"] = min(heap[-quarter:]) - min(heap[quarter : 2 * quarter])
@@ -136,7 +139,9 @@ def judge_reads(run, visits, ended):
 
 
 def failures(counts, frames):
-    found = [name for name in ("wrong", "doubled", "missed", "firmware faults") if counts[name]]
+    found = [
+        name for name in ("wrong", "doubled", "missed", "firmware faults", *handheld.FAILURES) if counts[name]
+    ]
     return (
         found
         + ["heap growth"] * (counts["heap growth"] > HEAP_SLACK)

@@ -118,8 +118,9 @@ def test_a_bus_reset_in_a_ref_is_a_fault_and_gives_no_enter(play, in_mid_ref):
 
 
 @pytest.mark.slow
-def test_a_lack_of_memory_leaves_no_key_down(play):
-    events = [(0, "starve", ("keys", 500)), *visits("A", "B", each=4000)]
+@pytest.mark.parametrize("moment", ["console", "keys"])
+def test_a_lack_of_memory_loses_no_ref_and_leaves_no_key_down(play, moment):
+    events = [(900, "starve", (moment, 500)), *visits("A", "B", each=4000)]
     assert typed(play(events, 6500, settings="keyboard = us")) == f"{A}\n{B}\n"
 
 

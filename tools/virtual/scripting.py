@@ -15,7 +15,7 @@ An event is (milliseconds, action, value). hardware/scripted.py carries them out
 
 import json
 import subprocess
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from .board_files import Workbench
@@ -38,9 +38,14 @@ def play_script(
     first_tick: int = 0,
     frames: int = -1,
     unlogged: Sequence[str] = (),
+    charges: Mapping[str, int] = {},
 ) -> list[Any]:
-    """Ends with Ctrl-C, at `until` or after so many frames. Returns [milliseconds, what, value] rows."""
+    """Ends with Ctrl-C, at `until` or after so many frames. Returns [milliseconds, what, value] rows.
+
+    `charges` gives the milliseconds that each call of a method takes, by its dotted name.
+    """
     rows: list[Any] = [{"first_tick": first_tick, "frames": frames, "unlogged": unlogged, "scan_ms": scan_ms}]
+    rows[0]["charges"] = dict(charges)
     for time, action, value in sorted(events, key=lambda event: event[0]):
         if time > until:
             raise ValueError(f"the event at {time} ms comes after the end")

@@ -32,6 +32,7 @@ class ScriptedWorld(World):
         self.first_tick, self.unlogged = header["first_tick"], header["unlogged"]
         self.frames_left = header["frames"]
         self.scan_ms = header["scan_ms"]
+        self.charges = header["charges"]
         self.time = 0
         self.shown = [(-1, 0)] * SHOWINGS_KEPT  # since when, and which picture; the newest first
         self.typed, self.buffered = b"", b""
@@ -175,10 +176,24 @@ def _charge_for_scans(world: ScriptedWorld) -> None:
     reader.scan = slow_scan
 
 
+def _charge_for(world: ScriptedWorld, name: str, milliseconds: int) -> None:
+    module, class_name, method_name = name.rsplit(".", 2)
+    owner = getattr(__import__(module, None, None, [class_name]), class_name)
+    method = getattr(owner, method_name)
+
+    def slow_method(*arguments: object) -> object:
+        world.wait(milliseconds)
+        return method(*arguments)
+
+    setattr(owner, method_name, slow_method)
+
+
 def play(config: "dict[str, Any]", path: str) -> None:
     world = ScriptedWorld(config, path)
     assemble(world)
     _charge_for_scans(world)
+    for name, milliseconds in world.charges.items():
+        _charge_for(world, name, milliseconds)
     try:
         run_script("main.py")
     except KeyboardInterrupt:

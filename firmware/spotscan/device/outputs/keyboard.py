@@ -13,7 +13,6 @@ _REPLY_MS = const(500)  # for the reply to `set` to get out, before the serial p
 _FRESH_MS = const(3000)  # a read waits this long for a PC; later it would land in who knows what
 _STALL_MS = const(40)  # without a report being taken
 _SETTLE_MS = const(100)  # after typing, for the PC to tell the state of its locks
-_MOST_WAITING = const(8)
 _HELD = "note the button was held at the reset, so the keyboard is off until the next one"
 
 
@@ -23,7 +22,8 @@ class Handler(Output):
     def open(self) -> None:
         unit = self.unit
         self._keyboard: Keyboard | None = None
-        self._waiting: list[tuple[bytes, Countdown]] = []
+        self._waiting: list[Report] = []
+        self._freshness = Countdown()  # of the first of them
         is_at_reset = not (unit.frames or unit.faults.standing.get("camera"))
         self._pause = Countdown(0 if is_at_reset else _REPLY_MS)
         if is_at_reset and unit.board.is_pressed():
@@ -31,10 +31,11 @@ class Handler(Output):
             unit.console.say(_HELD)
 
     def take_read(self, report: Report) -> None:
-        settings = self.unit.settings
-        if not self._is_held_off and len(self._waiting) < _MOST_WAITING:
-            text = settings["prefix"] + str(report.ref).encode() + settings["suffix"]
-            self._waiting.append((text, Countdown(_FRESH_MS)))
+        """Needs no memory, since even an empty list has room for four."""
+        if not self._waiting:
+            self._freshness.start(_FRESH_MS)
+        if not self._is_held_off:
+            self._waiting.append(report)
 
     def poll(self) -> None:
         if self._is_held_off or self._pause.is_running():
@@ -45,13 +46,13 @@ class Handler(Output):
             if keyboard.was_cut_off:
                 self._complain("the PC let go of the keyboard in the middle of a ref; delete what was typed")
                 keyboard.was_cut_off = False
-            while self._waiting and not self._waiting[0][1].is_running():
-                self._waiting.pop(0)
-                if keyboard.is_connected:
-                    self._complain("the PC takes no keys, and may be asleep")
             # A report cannot be taken back, so an empty one finds out whether the PC is listening.
             if self._waiting and keyboard.is_connected and _send(keyboard, (RELEASED,)):
                 self._type(keyboard)
+            if self._waiting and not self._freshness.is_running():
+                self._waiting.clear()
+                if keyboard.is_connected:
+                    self._complain("the PC takes no keys, and may be asleep")
         except MemoryError:
             pass  # the reads go on waiting
 
@@ -60,8 +61,8 @@ class Handler(Output):
         self.unit.faults.forget("typing")
 
     def _type(self, keyboard: "Keyboard") -> None:
-        layout = self.unit.settings["keyboard"]
-        text = b"".join([text for text, _ in self._waiting])
+        layout, prefix, suffix = [self.unit.settings[name] for name in ("keyboard", "prefix", "suffix")]
+        text = b"".join([prefix + str(report.ref).encode() + suffix for report in self._waiting])
         reports, left_out = reports_for(text, layout, keyboard.lights[0]), untypable(text, layout)
         self._waiting.clear()
         _send(keyboard, reports)  # if the PC stalls, the rest follows when it goes on
