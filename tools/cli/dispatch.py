@@ -5,6 +5,7 @@ import importlib
 import io
 import os
 import pkgutil
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -23,7 +24,8 @@ _THREADS_VARIABLE = "OPENBLAS_NUM_THREADS"
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        super().error(escaped(message))  # it may quote a file's name
+        # It may quote a file's name, or an address with a password in it.
+        super().error(escaped(re.sub(r"://[^\s']+", "://...", message)))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

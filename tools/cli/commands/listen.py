@@ -1,13 +1,19 @@
-"""Print each read of a scanner, and play it or hand it to a command.
+"""Print each read of a scanner or a camera, and play it or hand it to a command.
 
 Each line holds the ref, then the URI and the title if the library has them, separated by
 tabs. If the scanner is unplugged or restarting, `listen` waits for it. Ctrl-C ends it.
+
+With --camera, no board is needed. SOURCE is a camera's number or path, the address of an MJPEG
+or RTSP stream, a video file, or - for MJPEG on stdin. Without it, the first camera is used.
 
 In the commands of the --on-... options, {ref}, {uri} and {title} are filled in. There is no
 shell. Give an option several times to run several commands, one after another.
 
 examples:
   spotscan listen
+  spotscan listen --camera --show
+  spotscan listen --camera http://192.168.1.50:81/stream
+  rpicam-vid -n -t 0 --codec mjpeg --width 1280 --height 720 --flush -o - | spotscan listen --camera -
   spotscan listen --json --events
   spotscan listen --open
   spotscan listen --on-read "mpv {uri}"
@@ -20,27 +26,48 @@ examples:
 import argparse
 import functools
 import json
+from collections.abc import Generator
 from contextlib import closing
+from typing import Any
 
+from spotscan.device.settings import parse_value
+from spotscan.presence import Presence
+
+from ... import extras
 from ...actions.backlog import EventKind
 from ...actions.commands import DetachedCommand, Template
 from ...actions.opener import Opener
 from ...actions.runner import Hooks, Runner
-from ...errors import warn
+from ...errors import UserError, printable, warn
 from ...library.catalog import Entry, add_library_argument
 from ...library.lookup import Lookup
 from ...library.resolver import Resolver
 from ...library.uris import is_spotify, parse_text
 from ...link.connection import listen
-from ...link.presence import Heard, Removed
+from ...link.presence import Event, Heard, Removed
 from ..options import add_port_argument, positive_number
 from ..pipes import is_output_abandoned
 
 _STDERR = 2
+_CAMERA_SETTINGS = ("repeat_ms", "repeat_after")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_port_argument(parser)
+    parser.add_argument(
+        "--camera", metavar="SOURCE", nargs="?", const="", help="read from a camera, a stream or a video"
+    )
+    parser.add_argument("--show", action="store_true", help="open a live view of the camera")
+    parser.add_argument(
+        "--repeat-ms",
+        metavar="MS",
+        help="how long a card must be out of the camera's view to count as removed (default: 500)",
+    )
+    parser.add_argument(
+        "--repeat-after",
+        metavar="WHAT",
+        help="whether the camera reads a card again after its absence (the default), or only after another",
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object on each line")
     parser.add_argument("--events", action="store_true", help="print removals too, and each line's kind")
     parser.add_argument("--open", action="store_true", help="open each Spotify item in the Spotify app")
@@ -90,7 +117,7 @@ def run(args: argparse.Namespace) -> int:
     # What a command prints must not get between the lines of JSON.
     with (
         Runner.start(hooks, _STDERR if args.json else None, may_retry=args.retry) as runner,
-        closing(listen(args.port, warn, is_output_abandoned, may_restart=args.restart)) as events,
+        closing(_from_board(args) if args.camera is None else _from_camera(args, resolver)) as events,
     ):
         for event in events:
             ref = event.ref
@@ -123,6 +150,54 @@ def run(args: argparse.Namespace) -> int:
     if reads != args.count and is_output_abandoned():
         raise BrokenPipeError
     return 0
+
+
+def _from_board(args: argparse.Namespace) -> Generator[Event, None, None]:
+    if args.show:
+        raise UserError("--show needs --camera. To see what a board sees, run `spotscan snapshot`")
+    for name in _CAMERA_SETTINGS:
+        if getattr(args, name) is not None:
+            raise UserError(f"{_option(name)} needs --camera. For a board, run `spotscan settings {name}`")
+    return listen(args.port, warn, is_output_abandoned, may_restart=args.restart)
+
+
+def _from_camera(args: argparse.Namespace, resolver: Resolver) -> Generator[Event, None, None]:
+    if args.port:
+        raise UserError("--port is for a board, so it does not go with --camera")
+    presence = Presence()
+    presence.configure(**_camera_settings(args))
+    extras.require("video", "--camera")
+    from ...camera.watching import watch
+
+    if not args.show:
+        yield from watch(args.camera, presence, warn, is_output_abandoned)
+        return
+    from ...camera.window import Window
+
+    def label(ref: int) -> str:
+        entry = resolver.entries.get(ref)
+        return printable(entry.title or entry.uri) if entry else str(ref)
+
+    with closing(Window(label)) as window:
+        yield from watch(
+            args.camera, presence, warn, lambda: window.is_closed or is_output_abandoned(), window
+        )
+
+
+def _camera_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """They take the same values as a board's settings do."""
+    try:
+        return {
+            name: parse_value(name, text)
+            for name in _CAMERA_SETTINGS
+            if (text := getattr(args, name)) is not None
+        }
+    except ValueError as error:
+        raise UserError(str(error)) from error
+
+
+def _option(setting: str) -> str:
+    return "--" + setting.replace("_", "-")
 
 
 def _print(args: argparse.Namespace, kind: EventKind, read: Heard, entry: Entry | None) -> None:
