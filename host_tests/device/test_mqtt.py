@@ -104,7 +104,7 @@ def test_each_way_of_failing_has_its_own_fault_once(play, profile):
         ("frozen", "cannot be reached"),
         ("junk", "does not speak plain MQTT"),
         ("closing", "keeps closing"),
-        ("huge", "cannot be reached"),
+        ("huge", None),
         ("slow", None),
     ],
 )
@@ -114,7 +114,7 @@ def test_a_bad_broker_costs_no_frame_and_gives_one_fault(play, mood, fault):
     assert longest_gap(run) == 40
     assert [fault in line for line in run.lines("# fault")] == ([True] if fault else [])
     if mood == "huge":  # the second connection does without the subscription
-        assert story(run).endswith("read A, removed A")
+        assert story(run) == "read A, removed A, read B, removed B, read A, removed A"
 
 
 GAPS = {
@@ -150,6 +150,15 @@ def test_an_answer_from_before_the_broker_froze_does_not_let_a_later_read_out(pl
     run = play([*events, (4000, "broker", "working")], 4500)
     assert [time - asked for time, _ in run.timed_refs] == [40]
     assert story(run) == ""
+
+
+def test_each_of_many_brief_outages_is_one_fault_and_soon_over(play):
+    moods = [(3000 * index, "broker", ("working", "absent")[index % 2]) for index in range(13)]
+    run = play(moods, 39_000, WAITING)
+    assert [fault.split(";")[0] for fault in faults(run)] == 6 * [
+        "fault mqtt: the broker cannot be reached",
+        "note mqtt works again",
+    ]
 
 
 def test_a_card_that_has_gone_is_not_played_late_while_it_still_counts_as_in_view(play):

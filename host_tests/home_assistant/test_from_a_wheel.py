@@ -47,7 +47,11 @@ def follow_the_guide(pc, broker):
     with xiao(pc) as board, Spotify() as server:
         pc.environment["SPOTSCAN_CODES_URL"] = server.address
         pc.port.symlink_to(board.port)
-        for command in ["spotscan flash --board xiao-esp32s3", f"spotscan settings mqtt_port {broker.port}", *guide_commands()]:
+        for command in [
+            "spotscan flash --board xiao-esp32s3",
+            f"spotscan settings mqtt_port {broker.port}",
+            *guide_commands(),
+        ]:
             command = command.replace("192.168.1.20", "127.0.0.1").replace("user spotscan", f"user {USER}")
             if password := typed.get(command.removeprefix("spotscan settings ")):
                 command += f" <<< {shlex.quote(password)}"

@@ -57,8 +57,8 @@ actions:
             {{ card.event_type == 'read' and card.get('uri') is string
                and before.get('ref') == card.ref and before.get('uri') == card.uri
                and not before.get('replaced')
-               and states(player) in ['paused', 'playing', 'buffering']
-               and (before.event_type == 'read'
+               and states(player) in ['paused', 'playing', 'buffering', 'unknown']
+               and (before.event_type == 'read' or states(player) == 'unknown'
                     or states[player].last_changed - timedelta(seconds=15)
                        < [as_datetime(trigger.from_state.state), as_datetime(this.last_changed)] | max) }}
         sequence:

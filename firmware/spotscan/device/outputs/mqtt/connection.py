@@ -12,7 +12,10 @@ if TYPE_CHECKING:
 
 _ANSWER_MS = const(8000)
 _BUFFER = const(256)  # bytes
-_READS_A_POLL = const(4)  # a flood must not stop the scanning
+# A flood must not stop the scanning. Skipping the body of a message takes far less time than parsing.
+_READS_A_POLL = const(32)
+_PARSED_READS_A_POLL = const(2)
+_LONGEST_MESSAGE = const(1 << 18)  # bytes; skipping more could outlast the patience for an answer
 _MOST_DIGITS = const(4)  # of a packet's length
 _LONGEST_ANSWER = const(3)  # bytes after the length, in any packet that we get but a message
 _WITHOUT_RETAIN = const(0xFE)
@@ -26,6 +29,10 @@ class JunkError(Exception):
     """What came is not MQTT, or is not what was asked for."""
 
 
+class FloodError(Exception):
+    """The broker sends more than can be skipped in good time."""
+
+
 class RefusalError(Exception):
     """The broker has turned the connection down. The argument is its return code."""
 
@@ -36,7 +43,6 @@ class Connection:
         self.stream = stream
         self.awaited = 0  # the first byte of the answer that is due, or 0
         self.has_heard = False  # the watched message has come; the caller clears this
-        self.is_flooded = False  # the last poll left data unread
         self._watched = watched
         self._patience = Countdown()
         self._request = b""
@@ -57,11 +63,11 @@ class Connection:
         """Whether the answer has just come. Any error but MemoryError ends the connection's use."""
         was_awaited = self.awaited
         self._send()
-        if self._sent or self.awaited != CONNACK:  # until then the socket may be connecting
-            self._receive()
+        # Until the first byte has gone, the socket may still be connecting.
+        is_behind = (self._sent or self.awaited != CONNACK) and self._receive()
         # Checked after reading, since it may be we who were held up.
         if self.awaited and not self._patience.is_running():
-            raise SilenceError
+            raise FloodError if is_behind else SilenceError
         return self.awaited != was_awaited
 
     def _send(self) -> None:
@@ -70,16 +76,21 @@ class Connection:
             if self._sent == len(self._request):
                 self._request = b""
 
-    def _receive(self) -> None:
-        self.is_flooded = False
+    def _receive(self) -> bool:
+        """Whether it has left data unread."""
+        parsed = 0
         for _ in range(_READS_A_POLL):
             count = self.stream.readinto(self._buffer)
             if count == 0:
                 raise EOFError
+            if self._length - self._taken < _BUFFER:
+                parsed += 1
             self._take(count or 0)
             if count != _BUFFER:
-                return
-        self.is_flooded = True
+                return False
+            if parsed == _PARSED_READS_A_POLL:
+                break
+        return True
 
     def _take(self, count: int) -> None:
         at = 0
@@ -113,6 +124,8 @@ class Connection:
         self._digits = self._digits + 1 if byte & MORE_DIGITS else -1
         if self._digits == _MOST_DIGITS or (self._kind != PUBLISH and self._length > _LONGEST_ANSWER):
             raise JunkError
+        if self._length > _LONGEST_MESSAGE:
+            raise FloodError
         self._is_watched = self._kind == PUBLISH and self._length == len(self._watched)
 
     def _end_packet(self) -> None:

@@ -3,7 +3,7 @@
 from ....viper import TYPE_CHECKING, const
 from ...clock import Countdown
 from .address import Address
-from .connection import Connection, JunkError, RefusalError, SilenceError
+from .connection import Connection, FloodError, JunkError, RefusalError, SilenceError
 from .messages import RECEIVER_STARTED, Messages
 from .packets import CONNACK, PINGREQ, PINGRESP, PUBACK, SUBACK
 from .retries import Retries
@@ -57,10 +57,13 @@ class Session:
         except RefusalError as refusal:
             self._fail(_REFUSED_LOGIN if refusal.args[0] in _LOGIN_CODES else _REFUSED)
         except JunkError:
+            self._brief_connections = _MOST_BRIEF_CONNECTIONS  # a good start to the next will prove nothing
             self._fail(_JUNK)
         except SilenceError:
-            self._was_flooded = bool(self._connection and self._connection.is_flooded)
             self._fail(_UNREACHABLE)
+        except FloodError:
+            self._fail(self._cause_of_loss() if self.is_online else _JUNK)
+            self._was_flooded = True
         except (OSError, EOFError):
             self._fail(self._cause_of_loss() if self.is_online else _UNREACHABLE)
 
@@ -83,7 +86,7 @@ class Session:
         login = self._messages.login(self._unit.settings["mqtt_user"], self._unit.settings["mqtt_password"])
         self._must_announce = self._must_tell_view = True
         # A huge message that is retained on the receiver's topic would choke every connection.
-        self._must_subscribe = not self._was_flooded
+        self._must_subscribe, self._was_flooded = not self._was_flooded, False
         self._connection = Connection(self._radio.dial(address), RECEIVER_STARTED)
         self._ask(self._connection, login, CONNACK)
 
@@ -103,9 +106,11 @@ class Session:
         self._outbox.note_answer()
         self._quiet.start(_QUIET_MS)
         if not self.is_online:
+            if self._must_announce:
+                return  # it has only let us in so far
             self.is_online = True
             self._trial.start(_STEADY_MS)
-        if not self._trial.is_running():
+        if not (self._brief_connections and self._trial.is_running()):
             self._brief_connections = 0
             self._retries.start_afresh()
         if self._brief_connections < _MOST_BRIEF_CONNECTIONS:
@@ -146,8 +151,10 @@ class Session:
     def _fail(self, cause: str) -> None:
         if self.is_online:
             self._brief_connections += 1
-        elif self._address and cause == _UNREACHABLE:
-            self._address.doubt()
+        else:
+            self._brief_connections = 0
+            if self._address and cause == _UNREACHABLE:
+                self._address.doubt()
         self.hang_up()
         self._retries.back_off()
         if cause:
