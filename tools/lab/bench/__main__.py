@@ -13,7 +13,7 @@ from pathlib import Path
 
 from ...errors import UserError
 from ..runtimes import RemoteError
-from . import clips, decoder, footprint, frames, page
+from . import clips, decoder, footprint, frames, h7_heap, page
 from .context import Bench
 
 SECTIONS = {
@@ -24,6 +24,7 @@ SECTIONS = {
     "worst": frames.worst_cases,
     "scale": frames.ten_times_the_pixels,
     "memory": footprint.memory,
+    "h7": h7_heap.free_heap,
     "decoder": decoder.noise_levels,
 }
 

@@ -33,13 +33,16 @@ class Runtime:
         self._folder = folder
         self._processor = emulators.PROCESSORS.get(name)
         if self._processor:
-            files = self._processor.firmware()
+            self.put(self._processor.firmware())
         else:
-            files = {path: source.read_bytes() for path, source in firmware_sources().items()}
-        for path, content in files.items():
-            (folder / path).parent.mkdir(parents=True, exist_ok=True)
-            (folder / path).write_bytes(content)
+            self.put({path: source.read_bytes() for path, source in firmware_sources().items()})
         shutil.copy(_SERVER, folder)
+
+    def put(self, files: dict[str, bytes]) -> None:
+        """Adds files that a script can import or open."""
+        for path, content in files.items():
+            (self._folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (self._folder / path).write_bytes(content)
 
     def call(self, script: Path, function: str, calls: Iterable[Sequence[object]]) -> list[Any]:
         """The result for each set of arguments, all from one newly started interpreter.

@@ -1,0 +1,80 @@
+"""The whole firmware as an OpenMV H7 gets it, in that board's heap, on the emulated Cortex-M7."""
+
+import functools
+from dataclasses import dataclass
+from pathlib import Path
+
+from spotscan.device.outputs import OUTPUTS, SWITCH
+from spotscan.device.settings import NAMES, defaults, owner_of
+
+from ... import virtual
+from ...flashing.features import unsupported
+from ...flashing.payload import MODELS, main_source
+from ...simulator import film
+from ..emulators import PROCESSORS
+from .context import FRAME_SIZE, Bench
+from .markdown import table
+
+# The areas of the heap, by OpenMV firmware, from its boards/OPENMV4.
+HEAPS = {"4.7": [26 * 1024, 267 * 1024], "5.0": [64 * 1024, 264 * 1024]}
+
+_H7 = PROCESSORS["cortex-m7"]
+_PROBE = Path(__file__).with_name("h7_probe.py")
+_PROBE_IMPORTS = (_PROBE.with_name("h7_stand_ins.py"), Path(virtual.__file__).parent / "hardware" / "heap.py")
+_CLIP_KINDS = ("steady", "two", "relief", "lookalike")
+_COMMANDS = ("info", "get", "view", "scans", "snapshot", "selftest", "sweep", "focus on", "trigger")
+
+
+@dataclass(frozen=True)
+class Session:
+    empty: int  # free bytes before main.py
+    least_free: int  # between two frames or commands, once the garbage is collected
+    longest_run: int  # of free bytes, at the end
+    lines: list[str]  # from the console
+    modules: list[str]
+
+
+def switches() -> list[str]:
+    """The commands that switch on all that an H7 has: each setting that is "off" gets its last choice."""
+    absent = unsupported(MODELS[_H7.model])
+    choices = {name: allowed for _, _, owned in OUTPUTS for name, _, allowed, *_ in owned}
+    names = [name for name in NAMES if defaults()[name] == "off" and owner_of(name) not in absent]
+    return [f"set {name} {choices.get(name, SWITCH)[-1]}" for name in names]
+
+
+def installed_modules() -> list[str]:
+    return [path.removesuffix(".mpy").removesuffix("/__init__").replace("/", ".") for path in _H7.firmware()]
+
+
+@functools.cache
+def _frames(seed: int) -> list[bytes]:
+    return [frame for kind in _CLIP_KINDS for frame, *_ in film(kind, seed, 0, length=8).as_frames()]
+
+
+def run_h7(bench: Bench, areas: list[int], *, everything: bool, run_limit: int = 0) -> Session:
+    """Shows it some clips. With `everything`, all is switched on and loaded first, and commands follow.
+
+    With `run_limit`, the heap is first cut into free runs no longer than that.
+    """
+    frames = _frames(bench.seed)
+    steps: list[object] = [1]
+    if everything:
+        steps += [f"{command}\n".encode() for command in (*switches(), "checked on", "removals on")]
+        steps += installed_modules()  # some wait for a rare occasion
+    steps += [1] * len(frames)
+    if everything:
+        steps += [step for command in _COMMANDS for step in (f"{command}\n".encode(), 1)]
+    runtime = bench.runtime(_H7.name)
+    runtime.put({"main.py": main_source(), "film": b"".join(frames)})
+    runtime.put({file.name: file.read_bytes() for file in _PROBE_IMPORTS})
+    [result] = runtime.call(_PROBE, "boot", [(frames[0], FRAME_SIZE, areas, run_limit, steps)])
+    return Session(lines=result.pop("console").decode().splitlines(), **result)
+
+
+def free_heap(bench: Bench) -> str:
+    rows = []
+    for firmware, areas in HEAPS.items():
+        plain, full = (run_h7(bench, areas, everything=everything) for everything in (False, True))
+        rows.append([firmware, *(f"{free:,}" for free in (plain.empty, plain.least_free, full.least_free))])
+    header = ("OpenMV firmware", "Before main.py", "With the defaults", "With everything on")
+    return table("An H7's free heap in bytes", header, rows)
