@@ -31,5 +31,10 @@ def require(extra: str, purpose: str) -> None:
 def _install_command() -> str:
     """It names the packages, because spotscan is on no index and its source may be gone."""
     packages = sorted(package for packages in EXTRAS.values() for package in packages)
+    return module_command("pip", "install", *packages)
+
+
+def module_command(module: str, *words: str) -> str:
+    """A line for the user to type. It names this Python, since pipx puts no dependency on the PATH."""
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return join([sys.executable, "-m", "pip", "install", *packages])
+    return join([sys.executable, "-m", module, *words])

@@ -15,6 +15,7 @@ from mpremote.transport import TransportExecError
 from tqdm import tqdm
 
 from ..errors import UserError
+from ..extras import module_command
 from .fitting import CARD_FOLDER, FOLDER_BLOCKS, Layout, Room, blocks_of, data_blocks, parents
 from .identify import Target
 from .payload import main_source
@@ -39,7 +40,7 @@ def install(repl: Repl, target: Target, layout: Layout, tell: Callable[[str], No
         if repl.fs_isdir(f"{folder}/spotscan"):
             raise UserError(
                 f"the board has another copy in {folder}/spotscan, which would hide this one. "
-                f"Remove it with `mpremote rm -r :{folder}/spotscan`"
+                f"Remove it with `{module_command('mpremote', 'rm', '-r', f':{folder}/spotscan')}`"
             )
     wanted = {
         f"{target.library}/{name}": content for name, content in layout.files.items()
@@ -124,7 +125,8 @@ def _check_room(repl: Repl, volume: str, adding: list[int], removing: list[int],
 def _disk_full(detail: str) -> UserError:
     return UserError(
         f"the board's disk is full ({detail}). "
-        "See what it holds with `mpremote ls`, make room with `mpremote rm`, and flash again"
+        f"See what it holds with `{module_command('mpremote', 'ls')}`, "
+        "make room with `rm :FILE` in place of `ls`, and flash again"
     )
 
 

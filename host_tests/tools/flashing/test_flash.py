@@ -191,7 +191,7 @@ def test_the_wrong_image_is_refused_with_the_name_of_the_right_one(spotscan, fir
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("spotscan/__init__.py", "", "Remove it with `mpremote rm -r :/spotscan`"),
+        ("spotscan/__init__.py", "", " -m mpremote rm -r :/spotscan`"),
         (
             "boot.py",
             "import sys; sys.implementation = type('', (), {'_mpy': 6 | 1 << 8 | 2 << 10})",

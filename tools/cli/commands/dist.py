@@ -1,5 +1,7 @@
 """Write a folder for each board, to install with plain mpremote.
 
+If there is no `mpremote` command, `pipx install mpremote` or `pip install mpremote` adds it.
+
 examples:
   spotscan dist
   mpremote mip install dist/esp32-cam/package.json + cp dist/esp32-cam/main.py : + reset

@@ -9,7 +9,8 @@ from spotscan.device.settings import NAMES, defaults, owner_of
 
 from ... import virtual
 from ...flashing.features import unsupported
-from ...flashing.payload import MODELS, main_source
+from ...flashing.fitting import fit_empty_disk
+from ...flashing.payload import MODELS, UNPACKING, main_source
 from ...simulator import film
 from ..emulators import PROCESSORS
 from .context import FRAME_SIZE, Bench
@@ -43,7 +44,14 @@ def switches() -> list[str]:
 
 
 def installed_modules() -> list[str]:
-    return [path.removesuffix(".mpy").removesuffix("/__init__").replace("/", ".") for path in _H7.firmware()]
+    return [path.removesuffix(".mpy").removesuffix("/__init__").replace("/", ".") for path in _package()]
+
+
+@functools.cache
+def _package() -> dict[str, bytes]:
+    """The emulator cannot inflate, so it gets the files plain, and the module that inflates them to weigh."""
+    unpacking = UNPACKING.removesuffix(".py") + ".mpy"
+    return _H7.firmware() | {unpacking: fit_empty_disk(_H7.model, _H7.arch).files[unpacking]}
 
 
 @functools.cache
@@ -65,7 +73,7 @@ def run_h7(bench: Bench, areas: list[int], *, everything: bool, run_limit: int =
     if everything:
         steps += [step for command in _COMMANDS for step in (f"{command}\n".encode(), 1)]
     runtime = bench.runtime(_H7.name)
-    runtime.put({"main.py": main_source(), "film": b"".join(frames)})
+    runtime.put(_package() | {"main.py": main_source(), "film": b"".join(frames)})
     runtime.put({file.name: file.read_bytes() for file in _PROBE_IMPORTS})
     [result] = runtime.call(_PROBE, "boot", [(frames[0], FRAME_SIZE, areas, run_limit, steps)])
     return Session(lines=result.pop("console").decode().splitlines(), **result)

@@ -142,7 +142,7 @@ def install(world: "Any") -> None:
     modules: dict[str, Any] = {
         "binascii": Anything(b2a_base64=lambda data: b"A" * (((len(data) + 2) // 3) * 4) + b"\n"),
         "csi": Anything(CSI=Anything(cid=lambda: _OV7725, snapshot=lambda: image), OV7725=_OV7725),
-        "errno": errno,
+        "deflate": _NOTHING,
         "machine": _NOTHING,
         "omv": Anything(debug_mode=lambda: False),
         "os": disk,
@@ -151,5 +151,6 @@ def install(world: "Any") -> None:
         "select": Anything(poll=lambda: _Poll(world), POLLIN=_POLLIN, POLLOUT=_POLLOUT),
         "sys": Anything(stdin=console, stdout=console, modules=sys.modules, path=sys.path),
         "time": world,
+        "vfs": _NOTHING,
     }
     sys.modules.update(modules)

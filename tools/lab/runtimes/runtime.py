@@ -24,15 +24,15 @@ class RemoteError(Exception):
 
 
 class Runtime:
-    """Installs the firmware in `folder`: for an emulator as a board gets it, otherwise as source."""
+    """Installs the firmware in `folder`: by default an emulator gets a board's files, and the rest source."""
 
-    def __init__(self, name: str, folder: Path) -> None:
+    def __init__(self, name: str, folder: Path, *, as_source: bool = False) -> None:
         if name not in RUNTIMES:
             raise ValueError(f"unknown runtime {name!r}; choose from {', '.join(RUNTIMES)}")
         self.name = name
         self._folder = folder
         self._processor = emulators.PROCESSORS.get(name)
-        if self._processor:
+        if self._processor and not as_source:
             self.put(self._processor.firmware())
         else:
             self.put({path: source.read_bytes() for path, source in firmware_sources().items()})

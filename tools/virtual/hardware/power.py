@@ -77,7 +77,9 @@ def _folder_volume(root: str) -> object:
     def rename(*paths: str) -> None:
         vfs.VfsPosix().rename(*[root + path if path.startswith("/") else path for path in paths])
 
-    return Amended(vfs.VfsPosix(root), rename=rename)
+    volume = vfs.VfsPosix(root)
+    # FAT takes an empty path for a folder, which is how mpremote names the current one.
+    return Amended(volume, rename=rename, stat=lambda path: volume.stat(path or "."))
 
 
 def _fat_volume(config: "dict[str, Any]") -> object:
