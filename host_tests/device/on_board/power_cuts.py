@@ -91,6 +91,7 @@ class Volume:
     """Takes the place of the board's flash or card. Entering it opens the storage, as a reset does."""
 
     def __init__(self, config, kind):
+        config.pop("longest_free_run", None)  # the modelled memory is one large object
         self.board = power_on(config)
         self.root = "/sdcard/" if kind == "card" else self.board.folder
         self.point = self.root[:-1] or "/"
