@@ -3,6 +3,8 @@
 import functools
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
 
 from spotscan.device.outputs import OUTPUTS, SWITCH
 from spotscan.device.settings import NAMES, defaults, owner_of
@@ -11,7 +13,10 @@ from ... import virtual
 from ...flashing.features import unsupported
 from ...flashing.fitting import fit_empty_disk
 from ...flashing.payload import MODELS, UNPACKING, main_source
-from ...simulator import film
+from ...library.catalog import Entry
+from ...library.title_list import build_list
+from ...link.sending import send_list
+from ...simulator import Shot, film
 from ..emulators import PROCESSORS
 from .context import FRAME_SIZE, Bench
 from .markdown import table
@@ -55,8 +60,17 @@ def _package() -> dict[str, bytes]:
 
 
 @functools.cache
-def _frames(seed: int) -> list[bytes]:
-    return [frame for kind in _CLIP_KINDS for frame, *_ in film(kind, seed, 0, length=8).as_frames()]
+def _shots(seed: int) -> list[Shot]:
+    return [shot for kind in _CLIP_KINDS for shot in film(kind, seed, 0, length=8).frames]
+
+
+def _sending_titles(refs: set[int]) -> list[str]:
+    """The commands that put a list with long titles for those refs on the scanner."""
+    entries = [Entry(ref, f"spotify:track:{ref:022d}", "A long títle " * 9) for ref in sorted(refs)]
+    commands: list[str] = []
+    recorder: Any = SimpleNamespace(command=lambda line, *_: commands.append(line))
+    send_list(recorder, build_list(entries, lambda _: None), lambda _: None)
+    return [*commands[:-1], f"titles end {bytes(32).hex()}"]  # the stand-in's digest of anything
 
 
 def run_h7(bench: Bench, areas: list[int], *, everything: bool, run_limit: int = 0) -> Session:
@@ -64,10 +78,12 @@ def run_h7(bench: Bench, areas: list[int], *, everything: bool, run_limit: int =
 
     With `run_limit`, the heap is first cut into free runs no longer than that.
     """
-    frames = _frames(bench.seed)
+    shots = _shots(bench.seed)
+    frames = [shot.as_frame()[0] for shot in shots]
     steps: list[object] = [1]
     if everything:
-        steps += [f"{command}\n".encode() for command in (*switches(), "checked on", "removals on")]
+        titles = _sending_titles({ref for shot in shots for ref in shot.refs})
+        steps += [f"{command}\n".encode() for command in (*titles, *switches(), "checked on", "removals on")]
         steps += installed_modules()  # some wait for a rare occasion
     steps += [1] * len(frames)
     if everything:

@@ -18,6 +18,7 @@ _FILE_BYTES = 32 * 1024
 _FOLDER_MODE, _FILE_MODE = 0x4000, 0x8000
 _POLLIN, _POLLOUT = 1, 4
 _OV7725 = 0x77
+_BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
 
 
 class Anything:
@@ -114,6 +115,9 @@ class _Disk:
         self._files[path].size = 0
         self._unused.append(self._files.pop(path))
 
+    def rename(self, path: str, new_path: str) -> None:
+        self._files[new_path] = self._files.pop(path)
+
     def getcwd(self) -> str:
         return "/sdcard"
 
@@ -132,6 +136,16 @@ class _Poll:
         return self._ready if self._event == _POLLOUT or self._world.has_input() else ()
 
 
+def _from_base64(text: str) -> bytes:
+    data, bits, count = bytearray(), 0, 0
+    for letter in text.rstrip("="):
+        bits, count = ((bits & 0xFF) << 6) | _BASE64.index(letter), count + 6
+        if count >= 8:
+            count -= 8
+            data.append((bits >> count) & 0xFF)
+    return bytes(data)
+
+
 def install(world: "Any") -> None:
     """`world` has the clock, the console and the pictures."""
     width, height = world.frame_size
@@ -140,10 +154,15 @@ def install(world: "Any") -> None:
     console = Anything(buffer=world)
     builtins.open = disk.open  # type: ignore[assignment]
     modules: dict[str, Any] = {
-        "binascii": Anything(b2a_base64=lambda data: b"A" * (((len(data) + 2) // 3) * 4) + b"\n"),
+        "binascii": Anything(
+            a2b_base64=_from_base64,
+            b2a_base64=lambda data: b"A" * (((len(data) + 2) // 3) * 4) + b"\n",
+            hexlify=lambda data: data.hex().encode(),
+        ),
         "csi": Anything(CSI=Anything(cid=lambda: _OV7725, snapshot=lambda: image), OV7725=_OV7725),
         "deflate": _NOTHING,
-        "machine": _NOTHING,
+        "hashlib": Anything(sha256=Anything(digest=lambda: bytes(32))),
+        "machine": Anything(SoftI2C=Anything(writeto=lambda _, data: len(data))),
         "omv": Anything(debug_mode=lambda: False),
         "os": disk,
         "pyb": _NOTHING,
