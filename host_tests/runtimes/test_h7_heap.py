@@ -9,7 +9,7 @@ pytestmark = pytest.mark.arm
 
 SMALLEST_HEAP = min(h7_heap.HEAPS.values(), key=sum)
 LEAST_FREE = 64 * 1024
-LONGEST_RUN = 16 * 1024
+LONGEST_RUNS = (16 * 1024, 8 * 1024)  # to load the firmware, and to run it
 
 
 @pytest.fixture(scope="module")
@@ -34,6 +34,7 @@ def test_64_kb_stay_free_with_everything_on(bench):
 
 
 def test_nothing_needs_a_long_free_run(bench):
-    session = h7_heap.run_h7(bench, SMALLEST_HEAP, everything=True, run_limit=LONGEST_RUN)
+    """Without a card, the store is made only when it is switched on."""
+    session = h7_heap.run_h7(bench, SMALLEST_HEAP, everything=True, has_card=False, run_limits=LONGEST_RUNS)
     assert_all_worked(session)
-    assert 0 < session.longest_run <= LONGEST_RUN
+    assert 0 < session.longest_run <= LONGEST_RUNS[1]

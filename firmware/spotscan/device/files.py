@@ -35,13 +35,13 @@ def read_start(path: str, count: int) -> bytes:
         return file.read(count)
 
 
-def write_at(path: str, offset: int, data: bytes, times: int = 1) -> None:
+def write_at(path: str, offset: int, *pieces: bytes) -> None:
     """Returns once the bytes are in flash."""
     try:
         with open(path, "r+b" if size_of(path) > 0 else "wb") as file:
             file.seek(offset)
-            for _ in range(times):
-                file.write(data)
+            for piece in pieces:
+                file.write(piece)
     except OSError as error:
         raise write_failure(path, error)
 

@@ -71,4 +71,4 @@ class Storage:
         path = self._board.folder + _PADDING
         present = max(0, size_of(path)) // _ERASE_BLOCK
         if present < blocks:
-            write_at(path, present * _ERASE_BLOCK, bytes(_ERASE_BLOCK), blocks - present)
+            write_at(path, present * _ERASE_BLOCK, *([bytes(_ERASE_BLOCK)] * (blocks - present)))

@@ -63,8 +63,10 @@ class Store:
         if self._load():
             return
         marks = _pack(0, getrandbits(_TAG_BITS)) * 2
+        # In pieces, since a heap that has been in use may have no free run as long as the file.
+        ring = [bytes(CAPACITY)] * _RECORD
         for path in self.paths:
-            write_at(path, 0, bytes(_RECORD) + marks + bytes(CAPACITY * _RECORD))
+            write_at(path, 0, bytes(_RECORD), marks, *ring)
             write_at(path, 0, _HEADING)
         self._load()
 

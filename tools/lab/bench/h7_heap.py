@@ -73,25 +73,33 @@ def _sending_titles(refs: set[int]) -> list[str]:
     return [*commands[:-1], f"titles end {bytes(32).hex()}"]  # the stand-in's digest of anything
 
 
-def run_h7(bench: Bench, areas: list[int], *, everything: bool, run_limit: int = 0) -> Session:
+def run_h7(
+    bench: Bench,
+    areas: list[int],
+    *,
+    everything: bool,
+    has_card: bool = True,
+    run_limits: tuple[int, int] = (0, 0),
+) -> Session:
     """Shows it some clips. With `everything`, all is switched on and loaded first, and commands follow.
 
-    With `run_limit`, the heap is first cut into free runs no longer than that.
+    `run_limits` cut the heap into free runs no longer than those: before main.py, and once all is loaded.
     """
     shots = _shots(bench.seed)
     frames = [shot.as_frame()[0] for shot in shots]
     steps: list[object] = [1]
     if everything:
+        steps += installed_modules()  # some wait for a rare occasion
+        steps += [run_limits[1:]]
         titles = _sending_titles({ref for shot in shots for ref in shot.refs})
         steps += [f"{command}\n".encode() for command in (*titles, *switches(), "checked on", "removals on")]
-        steps += installed_modules()  # some wait for a rare occasion
     steps += [1] * len(frames)
     if everything:
         steps += [step for command in _COMMANDS for step in (f"{command}\n".encode(), 1)]
     runtime = bench.runtime(_H7.name)
     runtime.put(_package() | {"main.py": main_source(), "film": b"".join(frames)})
     runtime.put({file.name: file.read_bytes() for file in _PROBE_IMPORTS})
-    [result] = runtime.call(_PROBE, "boot", [(frames[0], FRAME_SIZE, areas, run_limit, steps)])
+    [result] = runtime.call(_PROBE, "boot", [(frames[0], FRAME_SIZE, areas, run_limits[0], has_card, steps)])
     return Session(lines=result.pop("console").decode().splitlines(), **result)
 
 

@@ -21,7 +21,8 @@ _open_on_the_pc = open  # the stand-ins replace it
 class World:
     """The clock, the console and the camera's view. It takes one step each time that the console is empty.
 
-    A step is a command in bytes, a number of frames to wait for, or the name of a module to import.
+    A step is a command in bytes, a number of frames to wait for, the name of a module to import, or a
+    tuple that holds the longest free run to leave, if that is not 0.
     """
 
     def __init__(self, frame: bytearray, frame_size: tuple[int, int], steps: "list[Any]") -> None:
@@ -64,8 +65,10 @@ class World:
                 self._command, self._typed = step, 0
             elif isinstance(step, int):
                 self._frames_awaited = step
-            else:
+            elif isinstance(step, str):
                 __import__(step)
+            elif step[0]:
+                limit_free_runs(step[0])
         return self._typed < len(self._command)
 
     def readinto(self, buffer: bytearray) -> int:
@@ -88,11 +91,11 @@ def _leave_only(areas: list[int]) -> "Any":
     filling: Any = None
     for size in areas:
         holes.append(bytearray(((8 * size) // (8 * _BLOCK + 3)) * _BLOCK))
-        filling = (filling, bytearray(min(areas)))  # too large for an earlier gap, so it parts two areas
+        filling = [filling, bytearray(min(areas))]  # too large for an earlier gap, so it parts two areas
     size = min(areas)
     while size:
         try:
-            filling = (filling, bytearray(size))
+            filling = [filling, bytearray(size)]
         except MemoryError:
             size //= 4
     holes.clear()
@@ -112,11 +115,16 @@ def _longest_free_run() -> int:
 
 
 def boot(
-    frame: bytearray, size: tuple[int, int], areas: list[int], run_limit: int, steps: "list[Any]"
+    frame: bytearray,
+    size: tuple[int, int],
+    areas: list[int],
+    run_limit: int,
+    has_card: bool,
+    steps: "list[Any]",
 ) -> "dict[str, Any]":
     world = World(frame, size, steps)
-    h7_stand_ins.install(world)
-    filling = [_leave_only(areas)]
+    h7_stand_ins.install(world, has_card)
+    filling = _leave_only(areas)
     if run_limit:
         limit_free_runs(run_limit)
     world.weigh()
@@ -125,7 +133,9 @@ def boot(
         __import__("main")
     except KeyboardInterrupt:
         pass
-    filling.clear()
+    while filling:  # link by link, since any stray pointer to one would keep all the rest
+        link, filling = filling, filling[0]
+        link.clear()
     return {
         "empty": empty,
         "least_free": world.least_free,

@@ -80,12 +80,13 @@ class _File:
 
 
 class _Disk:
-    """The flash and an SD card. It serves as `os`."""
+    """The flash, and perhaps an SD card. It serves as `os`."""
 
-    def __init__(self) -> None:
+    def __init__(self, has_card: bool) -> None:
         self._unused = [_Content() for _ in range(_FILES)]
         self._files: dict[str, _Content] = {}
-        self._folders = ["/flash", "/sdcard"]
+        self._folders = ["/flash", "/sdcard"] if has_card else ["/flash"]
+        self._boot_folder = self._folders[-1]
 
     def open(self, path: str, mode: str) -> _File:
         if mode[0] == "r":
@@ -119,7 +120,7 @@ class _Disk:
         self._files[new_path] = self._files.pop(path)
 
     def getcwd(self) -> str:
-        return "/sdcard"
+        return self._boot_folder
 
     def uname(self) -> Anything:
         return Anything(release="1.28.0", version="emulated", machine="OPENMV4 with STM32H743")
@@ -146,11 +147,11 @@ def _from_base64(text: str) -> bytes:
     return bytes(data)
 
 
-def install(world: "Any") -> None:
+def install(world: "Any", has_card: bool) -> None:
     """`world` has the clock, the console and the pictures."""
     width, height = world.frame_size
     image = Anything(width=lambda: width, height=lambda: height, bytearray=world.next_frame)
-    disk = _Disk()
+    disk = _Disk(has_card)
     console = Anything(buffer=world)
     builtins.open = disk.open  # type: ignore[assignment]
     modules: dict[str, Any] = {
