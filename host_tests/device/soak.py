@@ -14,9 +14,12 @@ from typing import NamedTuple
 from PIL import Image
 from tqdm import tqdm
 
+from host_tests.device import network_soak
+from host_tests.device.network import ONLINE
 from host_tests.device.rig import TICKS_PERIOD, play
 from host_tests.handheld import soak as handheld
 from spotscan.tools.simulator import shoot
+from spotscan.tools.virtual import PROFILES
 
 BOARDS = {
     ("openmv-h7", "5.0.0"): ["timeout", "start", "glitch", "overflow"],
@@ -85,11 +88,13 @@ def soak_board(folder, board, frames, seed):
     length = frames * 200
     events, visits = write_script(rng, shown, refs, BOARDS[board], length)
     events += handheld.prepare(folder, rng, list(refs.values()), length)
+    has_radio = "radio" in PROFILES[board[0]]
+    troubles, outages = network_soak.write_script(rng, length) if has_radio else ([], [])
     run = play(
         folder,
-        events,
+        events + troubles,
         length + 2 * VISIT_MS,
-        settings=SETTINGS + handheld.SETTINGS[board[0]],
+        settings=(ONLINE if has_radio else "") + SETTINGS + handheld.SETTINGS[board[0]],
         shown=shown,
         frames=frames,
         first_tick=TICKS_PERIOD - frames * 20,
@@ -107,6 +112,9 @@ def soak_board(folder, board, frames, seed):
     counts["firmware faults"] = sum("# fault firmware" in line for line in run.lines())
     counts.update(judge_reads(run, [visit for visit in visits if visit.start < ended], ended))
     counts.update(handheld.judge(run, list(refs.values())))
+    if has_radio:
+        showings = sorted((time, refs.get(name, 0)) for time, what, name in events if what == "show")
+        counts.update(network_soak.judge(run, outages, showings, ended))
     heap = [used for _, used in run.events("heap")]
     quarter = len(heap) // 4
     counts["heap growth"] = min(heap[-quarter:]) - min(heap[quarter : 2 * quarter])
@@ -139,9 +147,8 @@ def judge_reads(run, visits, ended):
 
 
 def failures(counts, frames):
-    found = [
-        name for name in ("wrong", "doubled", "missed", "firmware faults", *handheld.FAILURES) if counts[name]
-    ]
+    names = ("wrong", "doubled", "missed", "firmware faults", *handheld.FAILURES, *network_soak.FAILURES)
+    found = [name for name in names if counts[name]]
     return (
         found
         + ["heap growth"] * (counts["heap growth"] > HEAP_SLACK)
@@ -156,7 +163,7 @@ def main(frames=100_000, seed=1):
             counts = soak_board(Path(folder), board, frames, seed)
         failed = failures(counts, frames)
         tqdm.write(" ".join(board) + (f": FAILED on {', '.join(failed)}" if failed else ": passed"))
-        tqdm.write("".join(f"  {name:<18} {count:>7}\n" for name, count in counts.items()), end="")
+        tqdm.write("".join(f"  {name:<20} {count:>7}\n" for name, count in counts.items()), end="")
         status |= bool(failed)
     return status
 

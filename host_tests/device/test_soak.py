@@ -12,3 +12,5 @@ def test_a_short_soak(tmp_path, board):
     counts = soak_board(tmp_path, board, FRAMES, seed=2)
     assert failures(counts, FRAMES) == [], counts
     assert min(counts["faults injected"], counts["undisturbed codes"]) >= 5
+    if board[0] != "openmv-h7":
+        assert min(counts["outages"], counts["reads in calm times"]) >= 2
