@@ -1,7 +1,8 @@
 """What a subject looks like at any point of its surface. Shapes are signed distances, in card units."""
 
+import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -79,6 +80,8 @@ def paint(
     if relief := rng.uniform(*subject.relief) * geometry.PITCH:
         light = rng.uniform(0, math.tau)
         tone = mix(tone, tone * 0.45, figure(u - relief * math.cos(light), v - relief * math.sin(light)))
+    if subject.walls[1]:
+        tone = mix(tone, ink, _walls(rng, figure, u, v, rng.uniform(*subject.walls) * geometry.PITCH))
     tone = mix(tone, ink, figure(u, v))
     if subject.has_caption:
         tone = mix(tone, ink, _caption(rng, u, v, softness))
@@ -111,6 +114,15 @@ def _join(u: Field, v: Field, gap: int, heights: Field, half_width: float) -> Fi
     half_height = (min(heights[gap], heights[gap + 1]) - half_width) / 2
     sideways = np.abs(u - geometry.bar_x(gap + 0.5)) - geometry.PITCH / 2
     return as_field(np.maximum(sideways, np.abs(v - geometry.AXIS_Y) - half_height))
+
+
+def _walls(
+    rng: np.random.Generator, figure: Callable[[Field, Field], Field], u: Field, v: Field, depth: float
+) -> Field:
+    """The figure, swept down to its plate. The walls catch other light than the tops do."""
+    offset = cmath.rect(depth, rng.uniform(-0.7, 0.7)) * float(rng.choice([-1, 1]))
+    layers = [figure(u - share * offset.real, v - share * offset.imag) for share in (0.25, 0.5, 0.75, 1)]
+    return as_field(np.max(layers, 0) * rng.uniform(0.75, 1))
 
 
 def _logo(u: Field, v: Field, size: float) -> Field:

@@ -3,16 +3,17 @@
 Lengths in pixels hold for a frame 320 wide, and scale with the width.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from .conditions import Hold, Span, Subject
 
-Action = Literal["stays", "arrives", "leaves", "is swapped"]
+Action = Literal["stays", "arrives", "leaves", "is swapped", "takes turns"]
 
 FRAMES_A_SECOND = 15
 REST_FRAME = 4  # an arriving card stops in this frame, and a leaving one starts
 SWAP_FRAME = 5  # the first that shows the other card
+TURN_FRAMES = 15  # two cards that take turns are each in view this long, with as long between
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Optics:
     flicker: Span = (0, 0)  # the share by which a mains lamp's light swings either way
     barrel: Span = (0.02, 0.06)  # a corner shows what a pinhole would show this share further out
     blur: Span = (0.4, 0.8)  # standard deviation in pixels
+    defocus: Span = (0, 0)  # the diameter in pixels of the disc that a point is spread over
     exposure_ms: Span = (3, 6)
     readout_ms: Span = (20, 40)  # the rolling shutter's time from the top row to the bottom one
     noise: Span = (1, 3)  # standard deviation in gray levels
@@ -48,6 +50,9 @@ class ClipKind:
     creases: tuple[int, ...] = (0,)  # how many there may be
     wrong_bars: tuple[int, ...] = (0,)  # how many data bars may be printed at another level
     reflection: Span = (0, 0)  # the width in pitches that a reflection turns white
+    thumb: Span = (0, 0)  # the width in pitches of a thumb that hides the tips on one side
+    fumbling_frames: int = 0  # the thumb drifts over the whole code for this long, and then goes
+    length: int = 10  # frames
 
 
 ON_A_STAND = Hand(sway=(0, 0), tremor=(0, 0), twist=(0, 0))
@@ -72,6 +77,13 @@ CLIP_KINDS = {
         Subject(contrast=(12, 30), darkest=90, margin=1.2, materials=("layered",), relief=(0.12, 0.28)),
     ),
     "steep": ClipKind("tilted 60° to 70°", hold=Hold(pitch=(6.5, 7.5), tilt=(60, 70))),
+    "thumb": ClipKind("a thumb hides the tips on one side", thumb=(4, 8)),
+    "blurred": ClipKind(
+        "out of focus by 1.1 to 1.4 pitches", hold=Hold(pitch=(6.2, 6.8)), optics=Optics(defocus=(7.5, 8.7))
+    ),
+    "walls": ClipKind(
+        "side walls fill a 3D print's gaps", Subject(walls=(0.45, 0.7)), Hold(pitch=(6, 7.5), tilt=(20, 45))
+    ),
     "wide": ClipKind("through a wide-angle lens", hold=Hold(pitch=(6, 8)), optics=Optics(barrel=(0.25, 0.4))),
     "waved": ClipKind(
         "the camera is waved about", hold=Hold(pitch=(5, 6)), hand=Hand(sway=(25, 40), twist=(3, 7))
@@ -91,4 +103,17 @@ CLIP_KINDS = {
     "lookalike": ClipKind("bars of random heights", Subject(is_valid=False)),
     "moving": ClipKind("a moving view with no code", hand=Hand(sway=(20, 40)), cards=()),
     "still": ClipKind("a still view with no code", hand=ON_A_STAND, cards=()),
+}
+
+# What goes wrong only over many seconds.
+LONG_KINDS = {
+    "fumbled": ClipKind("a thumb drifts over it for 8 s", thumb=(5, 9), fumbling_frames=120, length=150),
+    "alternating": ClipKind(
+        "two dim cards take turns",
+        Subject(contrast=(25, 40)),
+        hand=ON_A_STAND,
+        cards=("takes turns",),
+        length=10 * TURN_FRAMES,
+    ),
+    "lying": replace(CLIP_KINDS["blurred"], summary="a blurred card lies still", hand=ON_A_STAND, length=150),
 }

@@ -11,7 +11,7 @@ from spotscan import encode
 from ..cards import geometry
 from ..refs import MAX_REF
 from . import artwork, backdrop
-from .clip_kinds import CLIP_KINDS, FRAMES_A_SECOND, SWAP_FRAME, Action, ClipKind
+from .clip_kinds import CLIP_KINDS, FRAMES_A_SECOND, LONG_KINDS, SWAP_FRAME, TURN_FRAMES, Action, ClipKind
 from .fields import Field, Size, as_field, binned, look_up
 from .filmed_card import SAMPLES, FilmedCard
 from .placement import Placement, place
@@ -40,7 +40,7 @@ class Clip:
 class _Code:
     card: FilmedCard
     ref: int | None
-    frames: range  # the numbers of those that it is drawn in
+    frames: Sequence[int]  # the numbers of those that it is drawn in
 
 
 def film(
@@ -48,7 +48,7 @@ def film(
     seed: int,
     index: int,
     *,
-    length: int = 10,
+    length: int | None = None,
     ref: int | None = None,
     levels: Levels | None = None,
     size: Size = (320, 240),
@@ -59,8 +59,10 @@ def film(
     `levels` makes that card a worn print with exactly these 23 bars, where None is a hidden bar.
     Such a print counts as `ref`, or as no code if there is none.
     """
-    rng = seeded_generator(kind, CLIP_KINDS, seed, index, size)
-    chosen = CLIP_KINDS[kind]
+    kinds = CLIP_KINDS | LONG_KINDS
+    rng = seeded_generator(kind, kinds, seed, index, size)
+    chosen = kinds[kind]
+    length = chosen.length if length is None else length
     if length < 1:
         raise ValueError(f"a clip needs at least one frame, not {length}")
     if (ref is not None or levels is not None) and not (chosen.cards and chosen.subject.is_valid):
@@ -96,8 +98,12 @@ def _place_cards(rng: np.random.Generator, kind: ClipKind, camera: VideoCamera) 
     ]
 
 
-def _turns(action: Action, length: int) -> list[range]:
+def _turns(action: Action, length: int) -> list[Sequence[int]]:
     """The frames of each card that takes one place."""
+    if action == "takes turns":
+        return [
+            [number for number in range(length) if (number // TURN_FRAMES) % 4 == turn] for turn in (0, 2)
+        ]
     return [range(SWAP_FRAME), range(SWAP_FRAME, length)] if action == "is swapped" else [range(length)]
 
 

@@ -31,6 +31,7 @@ class Subject:
     margin: float = _OFFICIAL_MARGIN  # pitches of background round the logo and the bars
     materials: tuple[Material, ...] = ("plain",)  # one is drawn for each frame
     relief: Span = (0, 0)  # pitches of shadow that raised bars cast
+    walls: Span = (0, 0)  # pitches of side wall that raised bars show, seen from along the row
     covered_bars: tuple[int, ...] = (0,)  # how many neighbouring data bars a smudge may hide
     has_logo: bool = True
     logo_size: Span = (1, 1)  # times the official size, about the same centre

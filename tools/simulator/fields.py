@@ -57,6 +57,13 @@ def blurred(light: Field, deviation: float, streak: float, angle: float, samples
     return as_field(np.fft.irfft2(np.fft.rfft2(light) * response, light.shape))
 
 
+def defocused(light: Field, diameter: float) -> Field:
+    """A lens that is out of focus spreads each point evenly over a disc. It too wraps round the edges."""
+    y, x = (np.fft.fftfreq(count, 1 / count) for count in light.shape)
+    disc = inside(as_field(np.hypot(x[None, :], y[:, None]) - diameter / 2), 1)
+    return as_field(np.fft.irfft2(np.fft.rfft2(light) * np.fft.rfft2(disc / disc.sum()), light.shape))
+
+
 def binned(light: Field, samples: int) -> Field:
     """The mean of each square of samples, as a pixel gathers them."""
     total = sum(light[i::samples, j::samples] for i in range(samples) for j in range(samples))

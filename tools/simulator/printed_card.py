@@ -8,12 +8,14 @@ import numpy as np
 
 from ..cards import geometry
 from . import artwork
-from .clip_kinds import ClipKind
+from .clip_kinds import FRAMES_A_SECOND, ClipKind
 from .fields import Field, as_field, inside, look_up, mix
 
 _CREASE_HEIGHT = 5, 11  # how far the top of a crease shifts the print
 _CREASE_WIDTH = 45, 90  # from the top to where the paper is flat again
 _REFLECTION_HZ = 0.7, 1.1  # trips along the code and back, each second
+_THUMB_CLEARANCE = 0.5, 1.1  # pitches from the axis
+_SKIN = 60, 200
 
 
 class _Crease:
@@ -32,6 +34,30 @@ class _Crease:
         past = (u - self._place - self._slant * (v - geometry.AXIS_Y)) / self._width
         height = np.maximum(1 - np.abs(past), 0)
         return height * self._shift_u, height * self._shift_v, 1 + self._shading * np.sign(past) * height
+
+
+class _Thumb:
+    """It reaches in from one long edge of the card. Its skin may be lighter or darker than the print."""
+
+    def __init__(self, rng: np.random.Generator, kind: ClipKind) -> None:
+        self._half_width = rng.uniform(*kind.thumb) * geometry.PITCH / 2
+        self._place = geometry.bar_x(rng.uniform(2, geometry.BAR_COUNT - 3))
+        self._side = float(rng.choice([-1, 1]))
+        self._clearance = rng.uniform(*_THUMB_CLEARANCE) * geometry.PITCH
+        self._seconds = (kind.fumbling_frames - 0.5) / FRAMES_A_SECOND
+        self.gray = rng.uniform(*_SKIN)
+
+    def distance(self, u: Field, v: Field, time: float) -> Field:
+        place, clearance = self._place, self._clearance
+        if self._seconds > 0:
+            place += 3 * geometry.PITCH * math.sin(1.1 * time)
+            clearance -= (
+                1.5 * geometry.PITCH * (1 + math.sin(1.7 * time)) if time < self._seconds else -math.inf
+            )
+        radius = 0.7 * self._half_width
+        beside = np.maximum(np.abs(u - place) - (self._half_width - radius), 0)
+        beyond = np.maximum(clearance + radius - self._side * (v - geometry.AXIS_Y), 0)
+        return as_field(np.hypot(beside, beyond) - radius)
 
 
 class PrintedCard:
@@ -57,6 +83,7 @@ class PrintedCard:
         )
         self._light = before_black * shade
         self._cover = 1 - (before_white - before_black) / 255
+        self._thumb = _Thumb(rng, kind) if kind.thumb[1] else None
 
     def look(self, u: Field, v: Field, time: float) -> tuple[Field, Field]:
         """The light that the card adds at these points, and the share of the desk's light that it stops."""
@@ -69,6 +96,8 @@ class PrintedCard:
             bar = middle * (1 + 0.8 * math.sin(self._reflection_speed * time + self._reflection_phase))
             distance = np.hypot(u - geometry.bar_x(bar), (v - geometry.AXIS_Y) / 2) - self._reflection_reach
             light = mix(light, 255 * cover, inside(distance - geometry.PITCH, 2 * geometry.PITCH) ** 2)
+        if self._thumb:
+            light = mix(light, self._thumb.gray * cover, inside(self._thumb.distance(u, v, time), self._step))
         return light, cover
 
     def bar_centres(self) -> tuple[Field, Field]:

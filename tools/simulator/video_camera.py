@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .clip_kinds import Hand, Optics
 from .conditions import Span
-from .fields import Field, Pixels, Size, as_field, blurred, to_pixels
+from .fields import Field, Pixels, Size, as_field, blurred, defocused, to_pixels
 from .placement import zoom
 
 Points = NDArray[np.complexfloating]
@@ -52,6 +52,7 @@ class VideoCamera:
         self._row_seconds = rng.uniform(*optics.readout_ms) / 1000 / size[1]
         self._noise = rng.uniform(*optics.noise)
         self.exposure_seconds = rng.uniform(*optics.exposure_ms) / 1000
+        self._defocus = rng.uniform(*optics.defocus) * scale if optics.defocus[1] else 0
         self.border = math.ceil(_BORDER * scale)
         # The centres of the pixels, those of the border included.
         self.columns, self.rows = (as_field(np.arange(-self.border, n + self.border) + 0.5) for n in size)
@@ -81,6 +82,8 @@ class VideoCamera:
         phase = math.tau * _FLICKER_HZ * self.row_time(self.rows[:, None], time) + self._flicker_phase
         gain = self._brightness * (1 + self._flicker * np.sin(phase))
         inner = slice(self.border, -self.border)
+        if self._defocus:
+            light = defocused(light, self._defocus)
         light = (blurred(light, self._blur, streak, angle) * gain)[inner, inner]
         return to_pixels(light + self._noise * rng.standard_normal(light.shape, np.float32))
 

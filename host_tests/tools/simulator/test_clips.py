@@ -9,7 +9,15 @@ import pytest
 from host_tests.vectors import WORKED_EXAMPLE
 from spotscan.tools.cards import geometry
 from spotscan.tools.simulator import CLIP_KINDS, film
-from spotscan.tools.simulator.clip_kinds import ON_A_STAND, REST_FRAME, SWAP_FRAME, ClipKind, Hand, Optics
+from spotscan.tools.simulator.clip_kinds import (
+    ON_A_STAND,
+    REST_FRAME,
+    SWAP_FRAME,
+    TURN_FRAMES,
+    ClipKind,
+    Hand,
+    Optics,
+)
 from spotscan.tools.simulator.conditions import Hold, Subject
 from spotscan.tools.simulator.fields import look_up
 from spotscan.tools.simulator.video_camera import VideoCamera
@@ -170,3 +178,43 @@ def test_flicker_makes_bands_that_move_from_frame_to_frame():
 def test_a_bad_request_names_its_cause(kind, options, message):
     with pytest.raises(ValueError, match=message):
         film(kind, 1, 0, **options)
+
+
+def axis_and_tips(shot):
+    """The grays along the axis, and two pitches above and below it, at each bar and halfway to the next."""
+    first, last = (complex(*end) - (0.5 + 0.5j) for end in shot.ends[0])
+    points = np.linspace(first, last, 45) + (last - first) / 22 * np.array([[0], [-2j], [2j]])
+    return look_up(shot.pixels.astype(np.float32), points.real, points.imag)
+
+
+def test_a_thumb_hides_tips_on_one_side_and_leaves_the_axis(studio):
+    (bare,), (held,) = studio(), studio(thumb=(6, 6))
+    axis, *sides = (np.abs(axis_and_tips(held) - axis_and_tips(bare)) > 12).sum(1)
+    assert axis == min(sides) == 0
+    assert 6 <= max(sides) <= 13
+
+
+def test_a_fumbling_thumb_drifts_and_then_goes(studio):
+    bare, *_ = studio()
+    frames = studio(5, thumb=(6, 6), fumbling_frames=4)
+    assert not np.array_equal(frames[0].pixels, frames[3].pixels)
+    assert [np.array_equal(frame.pixels, bare.pixels) for frame in frames] == [False] * 4 + [True]
+
+
+@pytest.mark.parametrize(
+    "trouble",
+    [{"optics": replace(IDEAL, defocus=(9.8, 9.8))}, {"subject": replace(STUDIO.subject, walls=(0.7, 0.7))}],
+    ids=["blur", "walls"],
+)
+def test_blur_and_walls_fill_the_gaps(studio, trouble):
+    def depth_of_gaps(shot):
+        axis = axis_and_tips(shot)[0]
+        return np.median(np.abs(axis[1::2] - axis[:-1:2])) / CONTRAST
+
+    assert depth_of_gaps(studio(**trouble)[0]) < 0.27 < 0.9 < depth_of_gaps(studio()[0])
+
+
+def test_two_cards_take_turns_with_an_empty_desk_between():
+    frames = film("alternating", 1, 0, length=4 * TURN_FRAMES + 1, size=SMALL).frames
+    first, gap, second, other_gap, again = (frame.refs for frame in frames[::TURN_FRAMES])
+    assert gap == other_gap == [] != second != first == again
