@@ -41,7 +41,7 @@ _USUAL_STRAY = const(6)  # this much is forgiven at each bar
 _MOST_DOUBT = const(20)
 _SWERVE = const(3)  # after a bar this far along, the next is also looked for further that way
 # One wrong tip moves a bar's centre a long way, and must not take the course further than this.
-_PULL = const(6)
+_PULL = const(8)
 _PULL_AT_FIRST = const(32)
 
 # The gains of the settled tracker, in 16ths.
@@ -158,6 +158,8 @@ def _follow(chain: object, last: int, direction: int, count: int) -> int:
                 break
             across = us[slot] - u - ((along * lean) >> 10)
             pull = (pitch * (_PULL_AT_FIRST if count < _SETTLED else _PULL)) >> 4
+            if count > _SETTLED and (mark & firm) and (mark & firm) != firm:
+                along >>= 2  # the other tip may be a cover's edge, which says little about the axis
             stray = 16 * (along if along > 0 else 0 - along)
             swerve = 0 if stray < _SWERVE * pitch else pitch if along > 0 else 0 - pitch
             stray = (stray + _ACROSS_DOUBT * (across if across > 0 else 0 - across)) // (pitch * gap)

@@ -39,12 +39,15 @@ def _align(known: object, seen: object, aligned: object, is_turned: int) -> int:
     seen_spreads = ptr16(seen.spreads)
     seen_trusts = ptr8(seen.trusts)
     spreads = ptr16(aligned.spreads)
+    kinks = ptr8(aligned.kinks)
+    seen_kinks = ptr8(seen.kinks)
     known_total = total = 1
     for bar in range(_BARS):
         source = _BARS - 1 - bar if is_turned else bar
         sizes[bar] = size = seen_sizes[source]
         spreads[bar] = seen_spreads[source]
         trusts[bar] = seen_trusts[source]
+        kinks[bar] = seen_kinks[source]
         if (
             trusts[bar]
             and known_trusts[bar]
@@ -150,4 +153,5 @@ class Evidence(Sizes):
         return likeness
 
     def add(self, aligned: Sizes) -> None:
+        self.kinks[:] = aligned.kinks
         _add(self, aligned, _EXACT_VOTES if _surplus(self, aligned, _EXACT) else 1)

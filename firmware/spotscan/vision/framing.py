@@ -45,12 +45,17 @@ def _faults(chain: object, start: int, most_missing: int) -> int:
     if 5 * short > 2 * tall:
         return _MOST_FAULTS + 1
     faults = 128 * short // tall + _MISSING_FAULT * absent
+    # A cover over one tip of the middle bar shortens it, and moves its centre half as far.
+    vs = ptr32(chain.vs)
+    shift = 2 * vs[start + MIDDLE] - vs[start] - vs[end] if absent == 0 else 0
+    shift = shift if shift > 0 else 0 - shift
+    too_long = (4 * tall + 3 * (shift if shift < tall else 0)) // 3
     missing = 0
     for slot in range(start, end + 1):
         if marks[slot] == 0:
             missing += 1
             faults += _MISSING_FAULT if missing <= FEW_MISSING else _LESSER_FAULT
-        elif 2 * sizes[slot] <= short or 3 * sizes[slot] >= 4 * tall:
+        elif 2 * sizes[slot] <= short or sizes[slot] >= too_long:
             faults += _ODD_SIZE_FAULT
     return faults if missing <= most_missing else _MOST_FAULTS + 1
 

@@ -2,7 +2,7 @@
 
 Size is linear in the level, with an offset and a slope that differ from print to print. A curve or a crease
 adds a gain that changes along the code. Dynamic programming picks a gain for each bar, with a price on every
-change from one bar to the next (total variation), which suits a gentle curve and a sharp fold alike.
+change from one bar to the next (total variation). The price is low where the axis shows a fold.
 """
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16
@@ -23,7 +23,7 @@ _TOP_HEIGHT = const(7 * 16)  # and heights are in 16ths
 
 _GAINS = const(19)  # the middle one leaves a size as it is
 _NO_GAINS = bytes((_GAINS >> 1,)) * _BARS
-_GAIN_STEP = const(18)  # in 1024ths
+_GAIN_STEP = const(22)  # in 1024ths
 
 # A misfit is the sum of squared distances from whole levels, each up to a limit so that one wrong bar cannot
 # drag the scale, plus the price of the changes of gain.
@@ -31,8 +31,14 @@ _WORST_BAR = const(450)
 _GOOD_FIT = const(1150)
 _WORST_FIT = const(4000)  # sizes at random leave about this
 _STIFF_PRICE = const(190)
-# A supple gain follows a crease, but also follows noise, so its misfit counts double.
-_SUPPLE_PRICE = const(38)
+# A gain of a seventh would pass sixes off as sevens, so on a flat print it has a price of its own.
+_GAIN_PRICE = const(5)  # 8ths, times the square of its steps
+
+# The gain may jump where the axis has a kink. It then follows noise too, so the misfit counts for more.
+_KINK_NOISE = const(14)
+_HALVING_KINK = const(4)  # of the price
+_SUPPLE_PRICE = const(4)
+_FOLD_HANDICAP = const(32)  # each fold adds one part in this many
 
 # Blur makes the end bars seem longer, so other sizes for level 0 are tried too, each with a handicap.
 _LOW_STEP = const(110)
@@ -46,19 +52,36 @@ _FAR_BELOW = const(16)
 
 
 @micropython.viper
-def _find_misfit(fit: object, bars: object, low: int, price: int, gains: int) -> int:
+def _set_prices(prices: ptr8, kinks: ptr8) -> int:
+    """Of a step of gain after each bar. Returns how many are lowered by a fold."""
+    folds = 0
+    for bar in range(_BARS):
+        kink = kinks[bar] + kinks[bar + 1] - _KINK_NOISE if bar < _BARS - 1 else 0
+        prices[bar] = _STIFF_PRICE
+        if kink > 0:
+            prices[bar] = _SUPPLE_PRICE + (_STIFF_PRICE - _SUPPLE_PRICE) * _HALVING_KINK // (
+                _HALVING_KINK + kink
+            )
+            folds += 1
+    return folds
+
+
+@micropython.viper
+def _find_misfit(fit: object, bars: object, low: int, gains: int, gain_price: int) -> int:
     """The forward pass. Row n + 1 of the totals gets, for each gain, the least misfit of bars 0 to n."""
     sizes = ptr16(bars.sizes)
     spreads = ptr16(bars.spreads)
     trusts = ptr8(bars.trusts)
     totals = ptr16(fit.totals)
     per_size = (_TOP << 14) // (int(fit.high) - low)
+    prices = ptr8(fit.prices)
     index = gains
     best = 0
     for gain in range(gains):
         totals[gain] = 0
     for bar in range(_BARS):
         worst = 0 if trusts[bar] == 0 else _WORST_BAR >> 1 if spreads[bar] else _WORST_BAR
+        price = prices[bar]
         is_data = 1 if bar % _MIDDLE else 0
         # Both have 8 more bits of fraction.
         step = (((sizes[bar] * per_size) >> 6) * _GAIN_STEP) >> 10
@@ -67,6 +90,7 @@ def _find_misfit(fit: object, bars: object, low: int, price: int, gains: int) ->
             height -= _TOP << 8
         carried = 1 << 20
         stop = index + gains
+        unit = index + (gains >> 1)
         while index < stop:
             error = height >> 8
             height += step
@@ -77,6 +101,7 @@ def _find_misfit(fit: object, bars: object, low: int, price: int, gains: int) ->
                     error = error - _TOP if error > _TOP else ((error + 32) & 63) - 32
             error *= error
             total = totals[index - gains] + (error if error < worst else worst)
+            total += ((index - unit) * (index - unit) * gain_price) >> 3
             carried += price
             if total < carried:
                 carried = total
@@ -111,9 +136,8 @@ def convert(fit: object, bars: object, target: object) -> int:
     trusts = ptr8(target.trusts)
     full = int(FULL_TRUST)
     for bar in range(_BARS):
-        gain = 2 * gains[bar] + gains[bar - 1 if bar else bar] + gains[bar + 1 if bar < _BARS - 1 else bar]
-        gain = 4096 + (gain - 4 * (_GAINS >> 1)) * _GAIN_STEP
-        height = ((((sizes[bar] * gain) >> 12) - low) * 2 * _TOP_HEIGHT // (high - low) + 1) >> 1
+        gain = 1024 + (gains[bar] - (_GAINS >> 1)) * _GAIN_STEP
+        height = ((((sizes[bar] * gain) >> 10) - low) * 2 * _TOP_HEIGHT // (high - low) + 1) >> 1
         spread = size_spreads[bar] * _TOP_HEIGHT // (high - low)
         trust = size_trusts[bar]
         if height - spread > _TOP_HEIGHT + _FAR_ABOVE or height + spread < 0 - _FAR_BELOW:
@@ -143,9 +167,10 @@ class LevelFit(Heights):
     def __init__(self, working_space: "array[int]") -> None:
         """`working_space` has at least 456 items of 16 bits, and is free for other use between calls."""
         super().__init__()
-        self.misfit = self.work = self.low = self.high = self._end_size = self._present = 0
+        self.misfit = self.work = self.low = self.high = self._end_size = self._present = self._folds = 0
         self.totals = working_space
         self.gains = bytearray(_BARS)
+        self.prices = bytearray(_BARS)  # of a step of gain after each bar
 
     def run(self, bars: Sizes) -> bool:
         """Returns whether the bars stand on eight even levels."""
@@ -159,37 +184,39 @@ class LevelFit(Heights):
         if not 2 * low <= self.high or not _LEAST_TALL <= self.high <= _GREATEST_TALL:
             return False
         # Most prints are flat, and need no search.
-        self.misfit = min(_find_misfit(self, bars, low, 0, 1), _WORST_FIT)
+        self.misfit = min(_find_misfit(self, bars, low, 1, 0), _WORST_FIT)
         self.gains[:] = _NO_GAINS
         if not self.is_good():
-            self._try(bars, low, _STIFF_PRICE)
+            self._folds = _set_prices(self.prices, bars.kinks)
+            self._try(bars, low)
         if not self.is_good():
-            self._try(bars, low - _LOW_STEP, _STIFF_PRICE)
-            self._try(bars, low + _LOW_STEP, _STIFF_PRICE)
-            self._try(bars, low - 2 * _LOW_STEP, _STIFF_PRICE)
-            self._try(bars, low, _SUPPLE_PRICE)
+            self._try(bars, low - _LOW_STEP)
+            self._try(bars, low + _LOW_STEP)
+            self._try(bars, low - 2 * _LOW_STEP)
         convert(self, bars, self)
         return self.misfit < _WORST_FIT
 
     def is_good(self) -> bool:
         return _BARS * self.misfit <= _GOOD_FIT * self._present
 
-    def _try(self, bars: Sizes, low: int, price: int) -> None:
+    def _try(self, bars: Sizes, low: int) -> None:
         self.work += FITTING_WORK
-        misfit = _find_misfit(self, bars, low, price, _GAINS) * (2 if price == _SUPPLE_PRICE else 1)
+        misfit = _find_misfit(self, bars, low, _GAINS, 0 if self._folds else _GAIN_PRICE)
+        misfit += misfit * self._folds // _FOLD_HANDICAP
         misfit += _LOW_HANDICAP * abs(low - self._end_size) // _LOW_STEP
         if misfit < self.misfit:
             self.misfit = misfit
             self.low = low
-            self._trace_back(price)
+            self._trace_back()
 
-    def _trace_back(self, price: int) -> None:
+    def _trace_back(self) -> None:
         totals = self.totals
         index = best = _BARS * _GAINS
         while index < (_BARS + 1) * _GAINS:
             best = index if totals[index] < totals[best] else best
             index += 1
         while best >= _GAINS:
+            price = self.prices[best // _GAINS - 1]
             while best % _GAINS and totals[best] == totals[best - 1] + price:
                 best -= 1
             while (best + 1) % _GAINS and totals[best] == totals[best + 1] + price:

@@ -22,7 +22,7 @@ WALK_WORK = const(650)
 STRIP_WORK = const(33)  # with its callers' arithmetic
 ROW_WORK = const(8)  # and 2.5 for each further pair of bilinear samples
 FRAMING_WORK = const(60)
-OUTLINE_WORK = const(600)
+OUTLINE_WORK = const(1100)
 RULE_OUT_WORK = const(750)  # to take the anchors in a band out of the search
 
 # The prices of reading them.
