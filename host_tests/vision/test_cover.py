@@ -27,7 +27,9 @@ def reads(image, reader=Tracker):
 @pytest.mark.parametrize("side", [-1, 1])
 @pytest.mark.parametrize(("first", "last"), [(1, 7), (9, 12), (11, 18)])
 def test_one_side_holds_the_whole_code(first, last, side, gray):
-    assert reads(covered(first, last, side, gray)) == [(REF, 0)]
+    ((ref, corrected),) = reads(covered(first, last, side, gray))
+    assert ref == REF
+    assert corrected <= (gray == 255)  # a bar may run into the side of a patch of its own colour
 
 
 def test_an_edge_may_cut_every_tall_bar():
