@@ -4,6 +4,7 @@ Each .mpy file has its own table of names, fills whole clusters, and costs an er
 """
 
 import ast
+import functools
 import posixpath
 from collections.abc import Collection, Iterator
 
@@ -66,12 +67,17 @@ def _redirect(text: str, path: str, moved: Collection[str], entry: str) -> str:
     """Points a module's imports of the `moved` ones at `entry`. Its lines keep their numbers."""
     lines = text.splitlines(keepends=True)
     new_name = posixpath.basename(entry).removesuffix(".py").removesuffix("__init__")
-    for node in ast.walk(ast.parse(text)):
-        if isinstance(node, ast.ImportFrom) and node.level and node.module and _imported(node, path) in moved:
+    for node in _relative_imports(text):
+        if node.module and _imported(node, path) in moved:
             module = ".".join(filter(None, [*node.module.split(".")[:-1], new_name]))
             at = node.lineno - 1
             lines[at] = lines[at].replace(f".{node.module} import", f".{module} import", 1)
     return "".join(lines)
+
+
+@functools.cache  # each merge asks about every module, and few have changed
+def _relative_imports(text: str) -> list[ast.ImportFrom]:
+    return [node for node in ast.walk(ast.parse(text)) if isinstance(node, ast.ImportFrom) and node.level]
 
 
 def _rename(tree: ast.Module, name: str, new_name: str) -> None:

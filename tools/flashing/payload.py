@@ -1,6 +1,7 @@
 """The files that one model of board needs."""
 
 import functools
+import functools
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -91,6 +92,7 @@ def compiled_package(model: str, architecture: str) -> dict[str, bytes]:
 
 
 @functools.cache
+@functools.cache  # most files are the same on every board
 def compile_source(name: str, text: str, architecture: str, *, line_numbers: bool = True) -> bytes:
     with tempfile.TemporaryDirectory(prefix="spotscan-") as folder:
         source = Path(folder, name)

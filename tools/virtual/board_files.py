@@ -6,7 +6,7 @@ import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..flashing.payload import LIBRARY, main_source, package_sources
+from ..flashing.payload import LIBRARY, compile_source, main_source, package_sources
 from ..flashing.toolchain import desktop_micropython
 from ..pictures.loading import CAMERA_SIZE
 from .profiles import describe_profile
@@ -15,6 +15,7 @@ WIDTH, HEIGHT = CAMERA_SIZE
 
 _HEAP = "2M"  # the fakes and their frame buffers live in it too
 _EMPTY_GRAY = 128
+_MPY_6_3_FOR_X64 = 6 | (3 << 8) | (2 << 10)
 
 
 class Workbench:
@@ -62,15 +63,23 @@ class Workbench:
             "network": [text.hex() for text in network] or "any",
         }
 
-    def install(self) -> None:
-        """Puts the firmware on the board as source, which any desktop MicroPython loads."""
+    def install(self, *, precompile: bool = False) -> None:
+        """Puts the firmware on the board as source, which any desktop MicroPython loads.
+
+        Compiling that is most of the work of a short run. With `precompile`, this process does it once for
+        all its boards, if their MicroPython loads the result.
+        """
         # OpenMV 4.5.9 has no library folder on its path.
         library = self.flash if self.config["firmware"] == "4.5.9" else self.flash / LIBRARY
         for name, source in package_sources(self.profile).items():
             if not has_native_code():
                 source = source.replace("@micropython.viper", "")  # it then runs as it does on CPython
-            (library / name).parent.mkdir(parents=True, exist_ok=True)
-            (library / name).write_text(source, encoding="utf-8")
+            path = library / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if precompile and _mpy_features() == _MPY_6_3_FOR_X64:
+                path.with_suffix(".mpy").write_bytes(compile_source(name, source, "x64"))
+            else:
+                path.write_text(source, encoding="utf-8")
         (self.flash / "main.py").write_bytes(main_source())
 
     def show(self, index: int | None) -> None:
@@ -87,9 +96,14 @@ class Workbench:
         return [*desktop_micropython(), "-X", f"heapsize={_HEAP}", *options, "-c", prelude + statement]
 
 
-@functools.cache
 def has_native_code() -> bool:
     """MicroPython has no code generator for 64-bit ARM, and there refuses viper functions."""
-    question = "import sys; print(getattr(sys.implementation, '_mpy', 0) >> 10)"
+    return (_mpy_features() >> 10) != 0
+
+
+@functools.cache
+def _mpy_features() -> int:
+    """The .mpy version in the low 10 bits, and above them the architecture."""
+    question = "import sys; print(getattr(sys.implementation, '_mpy', 0))"
     answer = subprocess.run([*desktop_micropython(), "-c", question], capture_output=True, check=False)
-    return answer.stdout.strip() != b"0"
+    return int(answer.stdout) if answer.stdout.strip().isdigit() else 0  # booting it will tell what is wrong
