@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from host_tests.handheld.helpers import await_true, screen, shows
 from host_tests.tools.stand_ins import REF, URI, Running
 
 pytestmark = pytest.mark.wheel
@@ -141,3 +142,28 @@ def test_from_a_blank_board_to_a_song_and_on_through_a_restart(spotscan, program
                 listener.await_message("listening on")
                 await_song()
                 await_song()
+
+
+def test_forty_orders_are_checked_with_no_pc(spotscan, program):
+    orders = [f"{REF + number},Order {number}: Café del Mar" for number in range(40)]
+    Path("orders.csv").write_text("\n".join(["ref,title", *orders]), "utf-8")
+    simulate = "simulate", "--board", "xiao-esp32s3", "--blank", "--link", "port", "--files", "flash"
+    with Running(*simulate, program=[program]) as board:
+        assert board.next_line() == "port"
+        spotscan("flash", "--port", "port", "--board", "xiao-esp32s3")
+        spotscan("library", "add", "orders.csv")
+        assert spotscan("library", "send", "--port", "port") == "sent 40 items\n"
+        for setting in ("display", "ssd1306"), ("verify", "list"), ("keyboard", "us"):
+            spotscan("settings", "--port", "port", *setting)
+        spotscan("flash", "--port", "port")
+    for ref, wanted in [
+        (REF + 7, screen("Order 7: Café del Mar", "✓ YES", "1/40 seen")),
+        (REF + 40, screen(str(REF + 40), "✗ NO", "0/40 seen", is_inverted=True)),
+    ]:
+        spotscan("render", ref, "-o", "piece.png")
+        watch = "--hold", "piece.png", "--screen", "oled.png", "--typed", "keys.txt"
+        with Running(*simulate, *watch, program=[program]) as board:
+            assert board.next_line() == "port"
+            await_true(lambda wanted=wanted: shows("oled.png", wanted))
+            await_true(lambda ref=ref: f"{ref}\n" in Path("keys.txt").read_text())
+    assert Path("keys.txt").read_text() == f"{REF + 7}\n{REF + 40}\n"

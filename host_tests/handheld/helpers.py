@@ -3,10 +3,12 @@
 import base64
 import hashlib
 import random
+import time
 
 from PIL import Image
 
 from host_tests.device.rig import A, B
+from host_tests.tools.stand_ins import PATIENCE_SECONDS
 from spotscan.device.checksum import seal
 from spotscan.device.screen import layout
 from spotscan.device.screen.oled import PAGES
@@ -70,8 +72,8 @@ def screen(text, top="", seen="", stored="", is_inverted=False):
 
 def screen_at(run, moment, controller="ssd1306", powered_since=0):
     model = Controller(controller)
-    for time, data in run.events("i2c"):
-        if powered_since <= time <= moment:
+    for when, data in run.events("i2c"):
+        if powered_since <= when <= moment:
             model.take(bytes.fromhex(data))
     return model.picture()
 
@@ -86,3 +88,15 @@ def typed(run, layout="us"):
             text += typist.take(bytes.fromhex(value))
     assert not typist.keys_down
     return text
+
+
+def shows(path, picture):
+    with Image.open(path) as enlarged:
+        return enlarged.resize(picture.size).tobytes() == picture.tobytes()
+
+
+def await_true(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)

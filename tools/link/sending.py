@@ -17,27 +17,24 @@ _LINE_SECONDS = 8.0  # longer than a failing camera holds the scanner up
 
 def send_list(link: Link, content: bytes, note_progress: Callable[[int], object]) -> None:
     """`note_progress` is given the number of bytes in each line that has arrived."""
-    _ask(link, f"titles begin {len(content)}")
+    _require_titles(link)
+    link.command(f"titles begin {len(content)}")
     for offset in range(0, len(content), _BYTES_A_LINE):
         piece = content[offset : offset + _BYTES_A_LINE]
         _send_piece(link, seal(f"titles data {offset} {base64.b64encode(piece).decode()}"))
         note_progress(len(piece))
-    _ask(link, f"titles end {hashlib.sha256(content).hexdigest()}")
+    link.command(f"titles end {hashlib.sha256(content).hexdigest()}")
 
 
 def clear_list(link: Link) -> None:
-    _ask(link, "titles clear")
+    _require_titles(link)
+    link.command("titles clear")
 
 
-def _ask(link: Link, command: str) -> None:
-    try:
-        link.command(command)
-    except Refused as refusal:
-        if "unknown command" in str(refusal):
-            raise UserError(
-                "this scanner's firmware is too old to keep titles. Update it with `spotscan flash`"
-            ) from refusal
-        raise
+def _require_titles(link: Link) -> None:
+    """Firmware that knows of features gives its own reason, if it lacks this one."""
+    if not any(line.startswith("# info features ") for line in link.command("info")):
+        raise UserError("this scanner's firmware is too old to keep titles. Update it with `spotscan flash`")
 
 
 def _send_piece(link: Link, command: str) -> None:
