@@ -76,7 +76,7 @@ def test_listen_waits_for_a_port_that_vanished_as_it_was_opened(monkeypatch, por
 
     fail_once(monkeypatch, "tcflush")
     with pytest.raises(InterruptedListening):
-        next(listen(str(port.path), report))
+        next(listen(str(port.path), report, until=lambda: False))
     assert reports == ["waiting:", "listening"]
 
 
