@@ -128,3 +128,12 @@ def test_a_power_cut_at_any_write_leaves_the_old_list_or_the_new(tmp_path, kind)
 @pytest.mark.parametrize("kind", ["littlefs", "fat"])
 def test_the_largest_list_that_is_let_in_fits_with_room_for_the_store(tmp_path, kind):
     assert on_disk(tmp_path, kind, "fill") > 60_000
+
+
+@pytest.mark.slow
+def test_no_frame_delays_a_transfer_and_a_card_in_view_is_not_lost_meanwhile(play):
+    events = [(0, "send", "removals on"), (0, "show", "A")]
+    lines = sends(transfer(build_list(many_entries(100))), 4000)
+    run = play(events + lines, 9000)
+    assert not run.times("frame", 4200, lines[-1][0]) and not run.lines("# error")
+    assert run.refs == [A] and not run.lines("# removed")

@@ -7,6 +7,7 @@ class Schedule:
     def __init__(self) -> None:
         self._awake = Countdown()
         self._rest = Countdown()
+        self._pause = Countdown()
         self._awake_ms = self._rest_ms = 0
 
     def configure(self, idle_s: int, idle_ms: int) -> None:
@@ -25,8 +26,8 @@ class Schedule:
         self._rest.start(self._rest_ms)
 
     def pause(self, milliseconds: int) -> None:
-        """No frame is taken for this long, unless the scanner is woken."""
-        self._rest.start(milliseconds)
+        """No frame is taken for this long, even if the scanner is woken."""
+        self._pause.start(milliseconds)
 
     def is_resting(self) -> bool:
-        return self._rest.is_running()
+        return self._rest.is_running() or self._pause.is_running()
