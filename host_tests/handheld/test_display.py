@@ -100,3 +100,19 @@ def test_a_display_that_is_pulled_out_is_one_fault_and_is_drawn_again_when_it_is
 @pytest.mark.slow
 def test_a_display_that_lost_its_power_unnoticed_mends_itself(play):
     assert screen_at(play([], 13000, settings=ON), 12900, powered_since=2000) == screen("Ready")
+
+
+@pytest.mark.slow
+def test_the_first_of_a_pair_outlasts_the_dark_but_not_its_minute(play):
+    events = visits("A") + [(time, "send", "trigger") for time in (10000, 59000)]
+    run = play(events, 63000, settings=ON + "verify = pair\nidle_s = 3\ntrigger_ms = 3000")
+    assert [screen_at(run, 11000), screen_at(run, 62500)] == [screen(str(A), "1 of 2"), screen(str(A))]
+
+
+@pytest.mark.slow
+def test_switching_it_off_gives_its_heap_back(play):
+    commands = ["set display ssd1306", "set display off"] * 2
+    events = [(1000 + 2000 * turn, "send", command) for turn, command in enumerate(commands)]
+    run = play(events + [(time + 1500, "weigh", None) for time, _, _ in events], 9000)
+    on, off, _, off_again = [used for _, used in run.events("heap")]
+    assert on - off > 20_000 and off_again - off < 2000

@@ -61,7 +61,7 @@ class Handler(Output):
         assert painter
         self._follow_button()
         is_awake = not self.unit.schedule.is_idle()
-        if not is_awake:
+        if not (is_awake or self._awaits_piece()):
             self._read = self._verdict = None  # an old verdict must not greet the next piece
         try:
             if self._is_due or not (painter.is_busy() or self._review_pause.is_running()):
@@ -102,7 +102,7 @@ class Handler(Output):
         sharpness = unit.sharpness if unit.is_focusing or unit.is_focusing_by_hand else -1
         self._best_sharpness = 0 if sharpness < 0 else max(self._best_sharpness, sharpness)
         tallies = self._seen(), self._stored()
-        state = fault, sharpness, tallies, self._read, self._verdict
+        state = fault, sharpness, tallies, self._read, self._verdict, self._awaits_piece()
         if state != self._shown:
             if sharpness >= 0 and not unit.faults.standing.get("camera"):
                 best = self._best_sharpness
@@ -113,6 +113,9 @@ class Handler(Output):
                 painter.show(self._heading(), counts(*tallies), self._body())
         self._shown, self._is_due = state, False
         self._review_pause.start(_REVIEW_MS)
+
+    def _awaits_piece(self) -> bool:
+        return self._read is not None and self._read.opens_pair
 
     def _standing_fault(self) -> str:
         standing = self.unit.faults.standing
@@ -138,7 +141,7 @@ class Handler(Output):
             return heading(_VERDICTS[self._verdict], not self._verdict)
         if self._read and not self._read.is_good:
             return heading("Error", True)
-        return heading("1 of 2") if self._read and self._read.opens_pair else []
+        return heading("1 of 2") if self._awaits_piece() else []
 
     def _body(self) -> "Iterator[Strip | None]":
         read = self._read

@@ -28,17 +28,24 @@ class Handler(Output):
     def poll(self) -> None:
         unit = self.unit
         if self._first and not self._first_time.is_running():
-            self._first = None
+            self._take_first()
         if self._is_pairing or unit.title_list or unit.faults.standing.get("list"):
             unit.faults.clear("check")
         elif not unit.faults.standing.get("check"):
             unit.faults.report("check", ValueError(_NO_LIST))
 
     def close(self) -> None:
+        self._take_first()
         self.unit.faults.forget("check")
 
-    def _pair(self, report: Report) -> None:
+    def _take_first(self) -> Report | None:
         first, self._first = self._first, None
+        if first:
+            first.opens_pair = False  # the display may still hold it
+        return first
+
+    def _pair(self, report: Report) -> None:
+        first = self._take_first()
         if first:
             # One item can have several refs, which only the list knows.
             _judge(report, report.ref == first.ref or (bool(report.uri) and report.uri == first.uri))
