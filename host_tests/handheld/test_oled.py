@@ -101,6 +101,7 @@ def test_every_letter_of_europes_latin_alphabets_can_be_drawn():
     [
         ("Don\u2019t \u2014 \u201cŒuvre\u201d…", 'Don\'t - "OEuvre"...'),
         ("Road 🚗 trip ❤\ufe0f", "Road trip ♥"),
+        ("Prelude №2 in C♯, 9½", "Prelude No.2 in C#, 9 1/2"),
         ("🚗", ""),
         ("夜に駆ける (Live)", ""),
         ("Кино", ""),
