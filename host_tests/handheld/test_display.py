@@ -88,6 +88,15 @@ def test_a_long_press_shows_the_sharpness_until_the_next_press(play, mode):
     assert not run.lines("# focus")
 
 
+@pytest.mark.parametrize("aiming_ms", [2500, 4500])
+@pytest.mark.slow
+def test_a_long_press_that_ends_in_a_read_shows_the_read(play, aiming_ms):
+    found = 1000 + aiming_ms
+    events = [(1000, "button", True), (found, "show", "A"), (found + 1500, "button", False)]
+    run = play(events, found + 2500, settings=ON + "mode = trigger")
+    assert screen_at(run, found + 2400) == screen(str(A))
+
+
 @pytest.mark.parametrize("how", ["absent", "stuck"])
 def test_a_display_that_is_pulled_out_is_one_fault_and_is_drawn_again_when_it_is_back(play, how):
     events = [(500, "display", how), *visits("A", "B", "C"), (9000, "display", "present")]

@@ -49,6 +49,9 @@ class Handler(Output):
 
     def take_read(self, report: Report) -> None:
         self._read = report
+        if self._was_down:  # the button was held to aim, and no sharpness may hide the result
+            self._focus_time.start(0)
+            self._hold.start(_HOLD_MS)
         self.show_verdict(report.verdict)
 
     def show_verdict(self, verdict: bool | None) -> None:
