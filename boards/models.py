@@ -10,6 +10,7 @@ led, error_led
 uart          its number, and its pins where they can be chosen
 scl, sda      the display's
 free_pins     those that a setting may choose
+pin_labels    what is printed beside them, where that is not their number
 barred_pins   some of the others, each group with the reason
 usb_keyboard  its USB port can also be a keyboard
 radio         its own Wi-Fi chip, if it has one
@@ -151,6 +152,7 @@ MODELS: "dict[str, Model]" = {
         scl=7,
         sda=8,
         free_pins=(1, 2, 3, 4, 5, 6, 7, 8, 9),
+        pin_labels={"D0": 1, "D1": 2, "D2": 3, "D3": 4, "D4": 5, "D5": 6, "D8": 7, "D9": 8, "D10": 9},
     ),
     "freenove-s3": _esp32(
         "FREENOVE_ESP32S3_CAM",

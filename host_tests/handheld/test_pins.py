@@ -31,7 +31,8 @@ def test_the_free_pins_are_the_vendors_and_the_usual_ones_never_clash(model):
         ("esp32-cam", {"scl_pin": "12"}, "a pull-up on pin 12 stops the board from starting"),
         ("esp32-cam", {"led_pin": "gpio16"}, "pin 16 belongs to the PSRAM"),
         ("xiao-esp32s3", {"button_pin": "5", "uart": "9600"}, "button and uart would share pin 5"),
-        ("xiao-esp32s3", {"lamp_pin": "d3"}, "pin D3 is not free on this board; choose from 1, 2, 3"),
+        ("xiao-esp32s3", {"lamp_pin": "d6"}, "pin D6 is not free on this board; choose from 1 (D0), 2 (D1)"),
+        ("xiao-esp32s3", {"lamp_pin": "21"}, "pin 21 is not free"),
         ("freenove-s3", {"button_pin": "2"}, "button and led would share pin 2"),
         ("openmv-h7", {"uart_pin": "p9"}, "this board's UART cannot be moved"),
         ("openmv-h7", {"buzzer": "passive", "buzzer_pin": "p6"}, "a passive buzzer needs pin P7"),
@@ -42,9 +43,24 @@ def test_a_pin_that_will_not_do_is_named(model, settings, problem):
     assert problem in found
 
 
+@pytest.mark.parametrize(
+    ("model", "name", "word", "entry"),
+    [
+        ("esp32-cam", "buzzer", "io12", 12),
+        ("esp32-cam", "led", "33", (33, 0)),
+        ("xiao-esp32s3", "lamp", "d2", 3),
+        ("xiao-esp32s3", "lamp", "d10", 9),
+        ("nicla-vision", "button", "d3", "D3"),
+    ],
+)
+def test_a_pin_may_be_named_as_it_is_printed_on_the_board(model, name, word, entry):
+    entries, problems = plan_pins(MODELS[model], defaults() | {f"{name}_pin": word})
+    assert (entries[name], problems) == (entry, {})
+
+
 @pytest.mark.slow
 def test_pins_move_at_once_and_are_kept(play):
-    moves = ["buzzer_pin 3", "led_pin GPIO9", "lamp_pin 2", "uart_pin 6", "scl_pin 4"]
+    moves = ["buzzer_pin D2", "led_pin GPIO9", "lamp_pin 2", "uart_pin 6", "scl_pin 4"]
     settings = "buzzer = active\nlamp = on\nuart = 9600\ndisplay = ssd1306"
     events = [(1000, "send", f"set {move}") for move in moves]
     first = play(events + visits("A", start=3000), 5000, settings=settings, **XIAO)

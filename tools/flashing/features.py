@@ -23,7 +23,7 @@ FEATURES: dict[str, Feature] = {
     "keyboard": Feature(
         ("device/outputs/keyboard.py", "device/keys.py", "boards/usb_keyboard.py"),
         hardware="usb_keyboard",
-        without_hardware="only an ESP32-S3 can be a USB keyboard; docs/handheld.md has the PC type instead",
+        without_hardware="only an ESP32-S3 can be a USB keyboard; for other boards, see docs/handheld.md",
     ),
     "mqtt": Feature(
         ("device/outputs/mqtt/", "boards/radio.py"), "radio", "this board has no Wi-Fi radio of its own"

@@ -41,8 +41,10 @@ def plan_pins(model: "dict[str, Any]", settings: "Settings") -> "tuple[dict[str,
 def _pin(model: "dict[str, Any]", name: str, word: str) -> "int | str | None":
     if word == "none" and name == "button":
         return None
-    digits = word[4:] if word.startswith("gpio") else word
-    pin = int(digits) if digits.isdigit() else word.upper()
+    labels = model.get("pin_labels", {})
+    pin = labels.get(word.upper()) or _named_pin(word)
+    if name == "led" and pin == model["led"][0] and isinstance(pin, int):
+        return pin  # the board's own LED, which no other part may have
     camera = model.get("camera", {})
     if pin in list(camera.values()) + camera.get("data_pins", []):
         raise ValueError("%s_pin: the camera uses pin %s" % (name, pin))
@@ -50,13 +52,21 @@ def _pin(model: "dict[str, Any]", name: str, word: str) -> "int | str | None":
         if pin in pins:
             raise ValueError("%s_pin: pin %s %s" % (name, pin, reason))
     if pin not in model["free_pins"]:
-        choices = ", ".join([str(each) for each in model["free_pins"]])
+        names = {labels[label]: "%d (%s)" % (labels[label], label) for label in labels}
+        choices = ", ".join([names.get(each, str(each)) for each in model["free_pins"]])
         raise ValueError("%s_pin: pin %s is not free on this board; choose from %s" % (name, pin, choices))
     if pin == model.get("pin_low_at_boot") and name in ("scl", "sda", "uart"):
         raise ValueError("%s_pin: a pull-up on pin %s stops the board from starting" % (name, pin))
     if name in ("scl", "sda") and pin not in model.get("i2c_pins", (pin,)):
         raise ValueError("%s_pin: pin %s cannot carry I2C" % (name, pin))
     return pin
+
+
+def _named_pin(word: str) -> "int | str":
+    for prefix in ("", "io", "gpio"):
+        if word.startswith(prefix) and word[len(prefix) :].isdigit():
+            return int(word[len(prefix) :])
+    return word.upper()
 
 
 def _entry(model: "dict[str, Any]", name: str, pin: "int | str | None", settings: "Settings") -> object:
