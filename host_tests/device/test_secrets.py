@@ -42,6 +42,8 @@ def test_plain_text_needs_no_quotes(text):
         (b"wifi_password = # none", "double quotes"),
         (f"wifi_password = '{SECRET}'".encode(), "double quotes"),
         (f"wifi_password = “{SECRET}”".encode(), "double quotes"),
+        (f"wifi_password =\u00a0{SECRET}".encode(), "invisible character"),
+        (f'wifi_password = "{SECRET}"\u200b'.encode(), "invisible character"),
         (f"wifi_password = {SECRET}é".encode("cp1252"), "UTF-8"),
         (f"wifi_password = {SECRET}\\n".encode(), "no control characters"),
         (f"wifi_password = {SECRET * 9}".encode(), "at most 64 bytes"),

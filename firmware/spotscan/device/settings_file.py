@@ -30,6 +30,7 @@ _SUM_DIGITS = const(4)
 _MOST_FAULTS = const(3)  # as many as fit in a fault's line
 _HALF_A_LETTER = b"\xff"  # spoils its line, since it is neither ASCII nor UTF-8
 _OTHER_QUOTES = (("'", "'"), ("\u201c", "\u201d"), ("\u2018", "\u2019"), ("\u201e", "\u201c"))
+_UNSEEN = ("\u00a0", "\u202f", "\u200b", "\u3000", "\ufeff")  # spaces that come along with pasted text
 # UTF-16 writes a letter above the first 65,536 as a high surrogate and a low one, of ten bits each.
 _HIGH_SURROGATE = const(0xD800)
 _LOW_SURROGATE = const(0xDC00)
@@ -132,6 +133,8 @@ def _parse_line(parts: list[bytes]) -> tuple[str, object]:
     if not (is_free_text(name) or is_printable(value)):
         raise ValueError(NOT_ASCII)
     text = decoded(value)
+    if text[:1] in _UNSEEN or text[-1:] in _UNSEEN:
+        raise ValueError("an invisible character starts or ends %s; delete it, or put it in quotes" % name)
     if is_free_text(name) and _is_ambiguous(text, value != parts[1]):
         raise ValueError('put the text of %s in plain double quotes: "like #this"' % name)
     if name != "version":
