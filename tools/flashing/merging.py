@@ -53,6 +53,11 @@ def merge_package(sources: dict[str, str], folder: str, apart: Collection[str] =
     """Moves the modules of a subpackage into its __init__.py, except for those that must stay `apart`."""
     entry = f"{folder}/__init__.py"
     paths = [path for path in sources if posixpath.dirname(path) == folder and path not in (entry, *apart)]
+    return merge_into(sources, entry, paths)
+
+
+def merge_into(sources: dict[str, str], entry: str, paths: Collection[str]) -> dict[str, str]:
+    """Like `merge`, but also moves these modules of the same folder, which `entry` need not import."""
     imports = "".join(f"from .{posixpath.basename(path).removesuffix('.py')} import *\n" for path in paths)
     return merge(sources | {entry: sources[entry] + imports}, entry)
 

@@ -1,7 +1,6 @@
 """The files that one model of board needs."""
 
 import functools
-import functools
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,7 +12,7 @@ import spotscan
 from spotscan.boards import models  # type: ignore[import-not-found]
 
 from .features import FEATURES, feature_of, unsupported
-from .merging import merge, merge_package
+from .merging import merge, merge_into, merge_package
 from .toolchain import compile_mpy, firmware_sources
 
 MODELS: dict[str, dict[str, Any]] = models.MODELS
@@ -64,13 +63,16 @@ def chosen_source(
 
 
 def merged_sources(model: str) -> dict[str, str]:
-    """The same as it ships: the modules of the device, driver, codec and vision become one file each."""
+    """The same as it ships: the device, the driver, the codec, vision and the readers are one file each."""
     sources = package_sources(model)
     optional = [name for name in sources if feature_of(name)]
     for name in ("spotscan/device/loop.py", f"spotscan/boards/{MODELS[model]['driver']}.py"):
         sources = merge(sources, name)
     for package in ("spotscan/codec", "spotscan/vision"):
         sources = merge_package(sources, package, apart=optional)
+    viper = sources.pop("spotscan/viper.py")  # the codec and vision import it too
+    sources = merge_into(sources, "spotscan/tracker.py", ["spotscan/scanner.py", "spotscan/presence.py"])
+    sources["spotscan/viper.py"] = viper
     if missing := [name for name in optional if name not in sources]:
         raise ValueError(f"{missing[0]} is optional, so it must be imported inside a function")
     for feature in FEATURES.values():
@@ -91,7 +93,6 @@ def compiled_package(model: str, architecture: str) -> dict[str, bytes]:
     }
 
 
-@functools.cache
 @functools.cache  # most files are the same on every board
 def compile_source(name: str, text: str, architecture: str, *, line_numbers: bool = True) -> bytes:
     with tempfile.TemporaryDirectory(prefix="spotscan-") as folder:
