@@ -6,7 +6,8 @@ from .codec.budget import Allowance
 from .codec.correction import Corrector, Word
 from .codec.encoder import whole_number
 from .viper import TYPE_CHECKING, const
-from .vision.framing import BARS, MIDDLE
+from .vision.bar import STEEPEST
+from .vision.framing import BARS, MIDDLE, tall_size
 from .vision.level_fit import LevelFit
 from .vision.logo import LogoFinder
 from .vision.outline import Outline, Sizes
@@ -33,9 +34,14 @@ def checked_size(width: int, height: int) -> "tuple[int, int]":
     return width, height
 
 
-def checked_frame(frame: "Any", width: int, height: int) -> object:
+def gray_bytes(frame: "Any") -> "Any":
     if _IS_CPYTHON and not isinstance(frame, (bytes, bytearray)):
-        frame = memoryview(frame).tobytes()  # here a signed buffer would give signed pixels
+        return memoryview(frame).tobytes()  # here a signed buffer would give signed pixels
+    return frame
+
+
+def checked_frame(frame: "Any", width: int, height: int) -> object:
+    frame = gray_bytes(frame)
     if len(frame) != width * height:
         raise ValueError(
             "wrong size: a %dx%d frame has %d bytes, not %d" % (width, height, width * height, len(frame))
@@ -48,28 +54,42 @@ class Read:
 
     `ref` is its media reference. `x` and `y` are the pixel at its centre, and `ends` those at the centres of
     bar 0 (the logo end) and bar 22. `corrected` counts the bars that were missing or measured wrong.
+    `tip` is the pixel at one end of the middle bar.
     """
 
-    def __init__(self, ref: int, x: int, y: int, ends: "tuple[tuple[int, int], ...]", corrected: int) -> None:
+    def __init__(
+        self,
+        ref: int,
+        x: int,
+        y: int,
+        ends: "tuple[tuple[int, int], ...]",
+        corrected: int,
+        tip: "tuple[int, int] | None" = None,
+    ) -> None:
         self.ref = ref
         self.x = x
         self.y = y
         self.ends = ends
         self.corrected = corrected
+        self.tip = tip or (x, y)
 
     def __repr__(self) -> str:
         return "<Read %s at %d,%d>" % (str(self.ref), self.x, self.y)
+
+
+def is_same_place(read: Read, other: Read) -> bool:
+    """Whether the middle bars are within a tenth of a code's length, which those of two prints never are."""
+    first, last = read.ends
+    near = (abs(first[0] - last[0]) + abs(first[1] - last[1])) // 10
+    return abs(other.x - read.x) + abs(other.y - read.y) < near
 
 
 def with_read(reads: "tuple[Read, ...]", read: "Read | None") -> "tuple[Read, ...]":
     """Adds a read, if there is one and its code is not among them yet."""
     if not read:
         return reads
-    # A second anchor on the same code finds the same middle bar, to within a tenth of the code's length.
-    first, last = read.ends
-    near = (abs(first[0] - last[0]) + abs(first[1] - last[1])) // 10
     for other in reads:
-        if other.ref == read.ref and abs(other.x - read.x) + abs(other.y - read.y) < near:
+        if other.ref == read.ref and is_same_place(read, other):
             return reads
     return reads + (read,)
 
@@ -135,4 +155,13 @@ class OutlineReader:
         if word.is_turned != is_reversed:
             first, last = last, first
         ends = (chain.x(first), chain.y(first)), (chain.x(last), chain.y(last))
-        return Read(word.ref, chain.x(middle), chain.y(middle), ends, bin(corrected_bars).count("1"))
+        corrected = bin(corrected_bars).count("1")
+        return Read(word.ref, chain.x(middle), chain.y(middle), ends, corrected, _middle_tip(outline))
+
+
+def _middle_tip(outline: Outline) -> "tuple[int, int]":
+    chain, middle = outline.chain, outline.start + MIDDLE
+    reach = tall_size(chain, outline.start) >> 1
+    u = chain.us[middle] + reach * (chain.leans[middle] - STEEPEST) // STEEPEST
+    v = chain.vs[middle] + reach
+    return (chain.sampler.x(u, v) + 128) >> 8, (chain.sampler.y(u, v) + 128) >> 8

@@ -3,8 +3,7 @@
 from .codec.budget import Allowance
 from .codec.correction import Word, differing_bars
 from .codec.encoder import whole_number
-from .reading import OutlineReader, checked_frame, checked_size, with_read
-from .reading import Read as Read
+from .reading import OutlineReader, Read, checked_frame, checked_size, with_read
 from .viper import TYPE_CHECKING, const
 from .vision.framing import FEW_MISSING
 from .vision.orientation import PLAIN_LOOK

@@ -83,13 +83,16 @@ class Allowance:
     def clear(self) -> None:
         self.spent = 0
 
+    def room(self) -> int:
+        return max(0, self.limit - self.spent)
+
     def pay(self, decoder: Decoder, ways: int, largest_cost: int) -> bool:
         """Sets the decoder's bound as high as one of `ways` equal parts of what is left allows, and pays.
 
         With no cost allowed, it is the heights as they stand that are wanted, and those are one guess.
         Returns False if not even the likeliest guesses can be paid for.
         """
-        room = (self.limit - self.spent) // ways
+        room = self.room() // ways
         admitted = decoder.admit(min(_MOST_GUESSES if largest_cost else 1, room), largest_cost)
         self.spent += admitted
         return admitted > 0
@@ -114,7 +117,7 @@ class Ledger(Allowance):
             return False
         self._count = _list_guesses(_GUESSES, decoder.costs, decoder.bound)
         self._look_up(-1)
-        decoder.bound = self._afford(max(0, self.limit - self.spent) // ways, decoder.bound)
+        decoder.bound = self._afford(self.room() // ways, decoder.bound)
         self._look_up(decoder.bound)
         return decoder.bound >= 0
 

@@ -26,6 +26,16 @@ def differing_bars(levels: ptr8, heights: ptr8, trusts: ptr8) -> int:
     return bars
 
 
+@micropython.viper
+def missing_bars(trusts: ptr8) -> int:
+    """Sets bit n if data bar n is missing among 23."""
+    bars = 0
+    for place in range(20):
+        if trusts[place + 1 if place < 10 else place + 2] == 0:
+            bars |= 1 << place
+    return bars
+
+
 class Word:
     """A valid word: its `ref`, and its 20 `levels` in the order seen; `is_turned` if the logo is last."""
 

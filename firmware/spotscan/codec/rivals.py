@@ -60,6 +60,8 @@ def has_rival(hidden: int, is_turned: bool) -> bool:
 
 def has_near_rival(levels: bytearray, hidden: int, is_turned: bool) -> bool:
     """Like `has_rival`, but the other word may also be one level off at up to two of the bars in view."""
+    if not hidden & (hidden - 1):
+        return False  # one bar at most is hidden, and any two words differ in four
     if has_rival(hidden, is_turned):
         return True
     # Such a word exists if one slip of a level, or two together, leave the checks as the hidden bars could.

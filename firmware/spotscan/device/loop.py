@@ -8,9 +8,6 @@ from .recovery import Recovery
 from .unit import Unit
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from ..scanner import Read
     from .board import Board
 
 _NAP_MS = const(10)
@@ -86,13 +83,14 @@ class Loop:
             unit.trigger.is_new = False
         frame = camera.capture()
         self._outputs.keep_alive()
+        camera.tracker.set_aiming(is_pressed)
         reads = camera.tracker.scan(frame)
         unit.frames += 1
         elapsed_ms, self._last_frame = since(self._last_frame), ticks_ms()
         if reads:
             camera.exposure.hold()
-            if is_pressed:
-                presence.insist(nearest_centre(reads, *camera.size))
+            if is_pressed and (aimed := camera.tracker.aimed_read()):
+                presence.insist(aimed)
                 unit.trigger.release()
         presence.observe(reads, elapsed_ms, is_pressed or not is_presenting)
         reported = presence.count
@@ -104,7 +102,3 @@ class Loop:
             unit.sharpness = camera.meter.sharpness(frame)
             if unit.is_focusing:
                 unit.console.say("focus %d" % unit.sharpness)
-
-
-def nearest_centre(reads: "Sequence[Read]", width: int, height: int) -> "Read":
-    return min(reads, key=lambda read: ((2 * read.x) - width) ** 2 + ((2 * read.y) - height) ** 2)

@@ -1,6 +1,7 @@
 """Adds up what several frames have shown of one print's bars."""
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16
+from .arithmetic import zeros
 from .outline import FULL_TRUST, LARGEST_SIZE, Sizes
 
 if TYPE_CHECKING:
@@ -19,6 +20,12 @@ _LEAST_AGREEING = const(5)  # data bars; two prints at random agree at one in fo
 _ROUGH_SURPLUS = const(6)  # they agree roughly at two in five, so that takes more bars
 _TILT_DAMPING = const(20000)  # keeps a few bars from suggesting a steep tilt
 _LEAK = const(4)  # the scale falls short by 1 in 2**4
+
+# How the evidence moves from one sighting to the next.
+_WOBBLE = const(160)  # no bar of a steady look moves further
+_SHIFT = const(400)  # and in a new look, some bars have moved this far
+_SHIFTED_BARS = const(2)
+_SIGHTINGS_TO_STEADY = const(3)
 
 _MOST_WEIGHT = const(100)  # five clean frames, so that old frames fade
 _LEAST_WEIGHT = const(5)
@@ -100,11 +107,15 @@ def _surplus(known: object, aligned: object, tolerance: int) -> int:
 
 @micropython.viper
 def _add(known: object, aligned: object, votes: int) -> int:
-    """Averages the sizes that agree. One that does not is a vote against, and may replace the known one."""
+    """Averages the sizes that agree. One that does not is a vote against, and may replace the known one.
+
+    Returns how many clean bars were outvoted.
+    """
     sizes = ptr16(known.sizes)
     spreads = ptr16(known.spreads)
     weights = ptr8(known.weights)
     full = int(FULL_TRUST)
+    outvoted = 0
     for bar in range(_BARS):
         trust = ptr8(aligned.trusts)[bar]
         if trust == 0:
@@ -123,12 +134,60 @@ def _add(known: object, aligned: object, votes: int) -> int:
                 weight = 0 - weight if weight + trust > 0 else trust
                 sizes[bar] += error
                 spreads[bar] = spread
+            elif trust == full:
+                outvoted += 1
         weight = (
             _LEAST_WEIGHT if weight < _LEAST_WEIGHT else weight if weight < _MOST_WEIGHT else _MOST_WEIGHT
         )
         weights[bar] = weight
         ptr8(known.trusts)[bar] = weight if weight < full else full
+    return outvoted
+
+
+@micropython.viper
+def _count_moved(sizes: ptr16, earlier: ptr16, distance: int) -> int:
+    count = 0
+    for bar in range(_BARS):
+        if sizes[bar] - earlier[bar] >= distance or earlier[bar] - sizes[bar] >= distance:
+            count += 1
+    return count
+
+
+@micropython.viper
+def _copy_sizes(target: ptr16, sizes: ptr16) -> int:
+    """A slice would leave garbage."""
+    for bar in range(_BARS):
+        target[bar] = sizes[bar]
     return 0
+
+
+class Steadiness:
+    """Tells when the evidence of a print stands still, and when it does so with a new look."""
+
+    def __init__(self) -> None:
+        self._recent = zeros("H", _BARS)  # the sizes since they last moved
+        self._look = zeros("H", _BARS)  # and those of the latest look
+        self.clear()
+
+    def clear(self) -> None:
+        self.is_steady = self._has_look = False
+        self._sightings = 0
+
+    def is_new_look(self, evidence: Sizes) -> bool:
+        """Takes the evidence after another sighting. A print's first look is not a new one."""
+        if not self._sightings or _count_moved(evidence.sizes, self._recent, _WOBBLE):
+            _copy_sizes(self._recent, evidence.sizes)
+            self._sightings = 0
+        self._sightings = min(self._sightings + 1, _SIGHTINGS_TO_STEADY)
+        self.is_steady = self._sightings == _SIGHTINGS_TO_STEADY
+        had_look = self._has_look
+        if not self.is_steady or (
+            had_look and _count_moved(evidence.sizes, self._look, _SHIFT) < _SHIFTED_BARS
+        ):
+            return False
+        _copy_sizes(self._look, evidence.sizes)
+        self._has_look = True
+        return had_look
 
 
 class Evidence(Sizes):
@@ -140,9 +199,13 @@ class Evidence(Sizes):
 
     def begin(self, seen: Sizes, aligned: Sizes) -> None:
         """Forgets the bars so far, and leaves `aligned` ready to be added."""
+        self.clear()
+        _align(self, seen, aligned, 0)
+
+    def clear(self) -> None:
+        """What is aligned already can still be added, so the order and the scale carry on."""
         for bar in range(_BARS):
             self.weights[bar] = self.trusts[bar] = self.sizes[bar] = self.spreads[bar] = 0
-        _align(self, seen, aligned, 0)
 
     def likeness(self, seen: Sizes, aligned: Sizes, is_turned: bool) -> int:
         """Fills `aligned`, and returns how surely the bars seen are this print's; 0 if they are not."""
@@ -152,6 +215,7 @@ class Evidence(Sizes):
         )
         return likeness
 
-    def add(self, aligned: Sizes) -> None:
+    def add(self, aligned: Sizes) -> bool:
+        """Returns whether a clean bar was outvoted."""
         self.kinks[:] = aligned.kinks
-        _add(self, aligned, _EXACT_VOTES if _surplus(self, aligned, _EXACT) else 1)
+        return bool(_add(self, aligned, _EXACT_VOTES if _surplus(self, aligned, _EXACT) else 1))

@@ -169,7 +169,8 @@ def _mark_down(grid: object, x: int, y: int, reach: int, keep: int) -> int:
 
 
 @micropython.viper
-def _drop_weak(scores: ptr8, columns: int, rows: int, least: int) -> int:
+def _drop_weak(scores: ptr8, columns: int, rows: int, least: int, spared: int) -> int:
+    """Spares the cells within `spared` cells of the centre."""
     for row in range(rows):
         down = row - (rows >> 1)
         first = (row + _REACH) * (columns + _REACH) + _REACH
@@ -178,7 +179,7 @@ def _drop_weak(scores: ptr8, columns: int, rows: int, least: int) -> int:
                 aside = cell - first - (columns >> 1)
                 far = down * down + aside * aside
                 bonus = 2 * _AIM * _AIM - far if far < _AIM * _AIM else _AIM * _AIM
-                if far > _AIMED_AT * _AIMED_AT and _AIM * _AIM * scores[cell] < least * bonus:
+                if far > spared * spared and _AIM * _AIM * scores[cell] < least * bonus:
                     scores[cell] = 0
     return 0
 
@@ -278,7 +279,11 @@ class Locator:
         )
 
     def drop_weak(self, least_strength: int) -> None:
-        _drop_weak(self.scores, self.columns, self.rows, least_strength)
+        _drop_weak(self.scores, self.columns, self.rows, least_strength, _AIMED_AT)
+
+    def drop_beyond(self, radius: int) -> None:
+        """Keeps only the cells within so many pixels of the centre."""
+        _drop_weak(self.scores, self.columns, self.rows, _SCORES, radius // self._size)
 
     def mark_down(self, band: Band, keep: int) -> None:
         """Leaves the cells in a band `keep` 16ths of their scores.

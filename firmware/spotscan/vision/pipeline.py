@@ -103,11 +103,18 @@ class Pipeline:
         No new anchor is tried once the work left is down to `reserve`.
         """
         while not self.reframe():
-            if self._first_clarity:
-                self._try_other_shade()
-            elif not self._try_next_anchor(reserve):
+            if not self.next_chain(reserve):
                 return None
         return self.outline
+
+    def next_chain(self, reserve: int) -> bool:
+        """Walks the next chain, for `reframe`. Returns False if the anchors or the work have run out."""
+        if self._first_clarity and self._try_other_shade():
+            return True
+        while self._try_next_anchor(reserve):
+            if self._first_clarity:
+                return True
+        return False
 
     def follow(self, place: Place) -> "Outline | None":
         """The outline of the bars at the place where a code was. It needs no survey."""
@@ -155,6 +162,12 @@ class Pipeline:
         for locator in self._locators:
             locator.drop_weak(self._least_strength)
 
+    def drop_anchors_beyond(self, radius: int) -> None:
+        """Keeps only the anchors within so many pixels of the centre."""
+        self.work.spend(RULE_OUT_WORK)
+        for locator in self._locators:
+            locator.drop_beyond(radius)
+
     def _leave_anchor(self) -> None:
         self._framings_left = self._first_clarity = 0
 
@@ -188,16 +201,16 @@ class Pipeline:
         else:
             self.anchor.mark_down_anchor()
 
-    def _try_other_shade(self) -> None:
+    def _try_other_shade(self) -> bool:
+        """Marks down the chain that failed, and returns whether there is another in the other shade."""
         chain = self.chain
+        clarity, self._first_clarity = self._first_clarity, 0
         self._band.take(chain, chain.first, chain.last, chain.sizes[ANCHOR])
         self.anchor.mark_down(self._band, _STRIPES_KEEP if chain.is_dull() else _CHAIN_KEEPS)
-        if (
-            not chain.is_dull()
-            and _OTHER_SHADE * self._start(not self.sampler.is_ink_dark()) >= self._first_clarity
-        ):
-            self._walk(0, 1)
-        self._first_clarity = 0
+        if chain.is_dull() or _OTHER_SHADE * self._start(not self.sampler.is_ink_dark()) < clarity:
+            return False
+        self._walk(0, 1)
+        return True
 
     def _start_in_clearer_shade(self) -> int:
         dark = self._start(True)

@@ -29,9 +29,12 @@ class Band:
     def take_code(self, chain: Chain, start: int) -> None:
         """Covers a code, and its logo at whichever end that is."""
         self.take(chain, start, start + BARS - 1, tall_size(chain, start))
-        self._lengthen((self.to_x - self.x) // _LOGO_SHARE, (self.to_y - self.y) // _LOGO_SHARE)
+        self.lengthen(1, _LOGO_SHARE)
 
-    def _lengthen(self, x: int, y: int) -> None:
+    def lengthen(self, parts: int, whole: int) -> None:
+        """Moves each end out by so many parts of the whole length."""
+        x = (self.to_x - self.x) * parts // whole
+        y = (self.to_y - self.y) * parts // whole
         self.x -= x
         self.y -= y
         self.to_x += x

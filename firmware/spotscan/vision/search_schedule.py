@@ -12,14 +12,15 @@ _END_OF_REST = const(_AWAKE_FRAMES + _REST_PERIOD - 1)
 _HUNT_PERIOD = const(3)  # while a code is being read, one frame in this many is searched for another
 
 # What one search leaves untried, the next one tries sooner, since it remembers which anchors failed.
-_MEMORY = const(14)  # 16ths a frame
+MEMORY = const(14)  # 16ths a frame
 _LOOKS = (GLANCE, WIDE_LOOK, FAINT_LOOK, PLAIN_LOOK, PLAIN_LOOK)  # after the first, they take turns
 
 
 class SearchSchedule:
     """Each frame's calls lie between `begin_frame` and `end_frame`.
 
-    `is_awake` says that the view is changing, or that it is time for a look in case it has.
+    `has_changed` compares the view with the frames before. `is_awake` says that it has changed of late, or
+    that it is time for a look in case it has.
     """
 
     def __init__(self, pipeline: Pipeline) -> None:
@@ -29,13 +30,14 @@ class SearchSchedule:
 
     def reset(self) -> None:
         self._watch.reset()
-        self.is_awake = True
+        self.is_awake = self.has_changed = True
         self._still_frames = self._frames_to_hunt = self._memory = self._work_at_start = 0
         self._credit = MOST_CREDIT
         self._next_look = 0  # an index into _LOOKS
 
     def begin_frame(self) -> None:
-        if self._watch.has_changed(self._pipeline.sampler.frame):
+        self.has_changed = self._watch.has_changed(self._pipeline.sampler.frame)
+        if self.has_changed:
             if self._still_frames >= _AWAKE_FRAMES:
                 self._next_look = 0  # a card that is now held up will most likely be a clear one
             self._still_frames = 0
@@ -54,7 +56,7 @@ class SearchSchedule:
         if (look == GLANCE and self._still_frames) or (look == FAINT_LOOK and is_reading):
             look = PLAIN_LOOK
         self._pipeline.survey(self._memory, look)
-        self._memory = _MEMORY
+        self._memory = MEMORY
         self._next_look = (self._next_look % (len(_LOOKS) - 1)) + 1
 
     def begin_search(self) -> int:
