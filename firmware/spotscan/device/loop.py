@@ -92,7 +92,7 @@ class Loop:
             if is_pressed and (aimed := camera.tracker.aimed_read()):
                 presence.insist(aimed)
                 unit.trigger.release()
-        presence.observe(reads, elapsed_ms, is_pressed or not is_presenting)
+        presence.observe(reads, elapsed_ms, is_pressed or not is_presenting, frame, camera.size[0])
         reported = presence.count
         self._outputs.deliver()
         if camera.change >= _MOVEMENT or presence.count != reported:
