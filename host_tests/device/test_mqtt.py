@@ -252,7 +252,17 @@ def test_events_carry_what_the_list_says_and_a_swap_is_marked(play, tmp_path):
     assert [json.loads(payload) for _, payload in published(run, "/event")] == [
         first | {"event_type": "read"},
         second | {"event_type": "read"},
-        first | {"event_type": "removed", "replaced": True},
+        first | {"event_type": "removed", "replaced": True, "current": second},
         second | {"event_type": "removed"},
     ]
     assert [json.loads(payload) for _, payload in published(run, "/view")] == [first, second, {}]
+
+
+def test_the_events_of_a_card_that_is_not_listed_name_the_current_one(play, tmp_path):
+    put_list(tmp_path, [Entry(A, "a", "")])
+    names = ["A", "A above B", "A", None, "B", None]
+    run = play([(500 + (1000 * index), "show", name) for index, name in enumerate(names)], 6500)
+    assert story(run) == "read A, read B, removed B, removed A, read B, removed B"
+    current = {"ref": str(A), "uri": "a", "title": None}
+    told = [json.loads(payload).get("current") for _, payload in published(run, "/event")]
+    assert told == [None, current, current, None, None, None]

@@ -19,19 +19,30 @@ DISCOVERY = {
 URIS = {"A": "spotify:album:a", "B": "spotify:track:b", "C": "spotify:playlist:c", "X": None}
 TRICKS = ["{{ 6 * 7 }}", "{% set x = 1 %}{{ x }}", "1.50", "[1, 2]", "None", 'it\'s "é" \\ {# #}', "0x10"]
 
-# A letter is a read, -A a removal, and ~A that of a replaced card. ?A says which card is there.
+# A letter is a read, -A a removal, and ~A that of a replaced card. /B adds that B is the current card.
+# ?A says which card is there.
 STORIES = [
     ("A -A A -A", "A pause resume pause"),
-    ("B A ~B -A A -A", "B A pause resume pause"),
+    ("B A ~B/A -A A -A", "B A pause resume pause"),
     ("B A -B -A", "B A pause"),
-    ("B A C ~B ~A -C", "B A C pause"),
+    ("B A C ~B/C ~A/C -C", "B A C pause"),
     ("A B -B ~A A -A", "A B pause A pause"),
-    ("X -X B X -B -X", "B pause"),
+    ("X -X B X/B -B -X", "B pause"),
     ("A A offline online ?A -A offline online ?", "A pause"),
     ("B ? ? B ?C ?C -C", "B pause resume C pause"),
-    ("?A -A ?A B ~A ?B ? ?", "A pause resume B pause"),
+    ("?A -A ?A B ~A/B ?B ? ?", "A pause resume B pause"),
     ("A idle -A idle A elsewhere -A", "A pause A pause"),
+    # A card that stayed is not started again, though the last event was about another.
+    ("A B ~A/B idle ?B X/B -X/B paused ?B -B", "A B pause"),
+    ("A B ~A/B offline online B ?B -B", "A B pause"),
+    # Nor does such an event hide what was missed.
+    ("A B ~A/B ?C X/C ? C -C", "A B C pause resume pause"),
+    ("A ~A/B ?B -B", "A B pause"),
 ]
+
+
+def facts(name):
+    return {"ref": str(ord(name)), "uri": URIS.get(name), "title": "{{ 1 / 0 }}"}
 
 
 class Scanner:
@@ -46,10 +57,11 @@ class Scanner:
         self._home.ask("drain")  # for a message that the automation may have published
 
     def act(self, word):
-        card = {"ref": str(ord(word[-1])), "uri": URIS.get(word[-1]), "title": "{{ 1 / 0 }}"}
+        word, _, current = word.partition("/")
+        card = facts(word[-1]) | ({"current": facts(current)} if current else {})
         if word in ("online", "offline"):
             self.send(f"{ROOT}/status", word)
-        elif word == "idle":
+        elif word in ("idle", "paused"):
             self._home.ask("player", word)
         elif word == "elsewhere":
             self.send("spotscan/02ffffffffff/view", {})

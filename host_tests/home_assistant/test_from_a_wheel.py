@@ -58,9 +58,11 @@ def follow_the_guide(pc, broker):
             pc.run(command + (f" --port {pc.port}" if command.endswith("send") else ""))
 
 
-def await_view(listener):
-    while not message_of(listener.next_line())[1].endswith("/view"):
-        pass
+def await_view(listener, restarted):
+    """The one that follows the news that `restarted` is back. It names the root of a topic."""
+    messages = (message_of(line) for line in iter(listener.next_line, None))
+    assert any(topic.startswith(restarted) and text == "online" and not old for old, topic, text in messages)
+    assert any(topic.endswith("/view") for _, topic, _ in messages)
 
 
 def test_links_become_cards_that_play_and_pause_through_every_restart(tmp_path, broker, home):
@@ -85,14 +87,13 @@ def test_links_become_cards_that_play_and_pause_through_every_restart(tmp_path, 
 
         with broker.listener() as listener:  # the card stays while the board and Home Assistant restart
             home.await_scanner(lambda state: state["attributes"].get("replaced"))
-            show(None, PAUSE)
-            show(1, RESUME)
-            listener.skip_output()
-            board.reset()
-            await_view(listener)
             home.stop()
+            listener.skip_output()
             home.start()
-            await_view(listener)
+            await_view(listener, "homeassistant")
+            board.reset()
+            await_view(listener, "spotscan")
+        home.ask("drain")
         assert home.player_calls() == []
         show(None, PAUSE)
         show(1, RESUME)

@@ -23,11 +23,18 @@ blueprint:
             domain: media_player
 
 # Text from a card is never put in a variable or a field of its own, where Home Assistant would turn
-# "1.50" or "[1]" into a number or a list. It only ever stands inside a whole `data` mapping.
+# "1.50" or "[1]" into a number or a list. It only ever stands inside a whole mapping.
 variables:
   scanner: !input scanner
   player: !input player
   heard_at: "{{ states(scanner) }}"
+  # The listed card that was in front of the scanner, going by the event before this trigger.
+  was_there: >-
+    {% set state = trigger.from_state if trigger.from_state is defined else states[scanner] %}
+    {% set heard = state.attributes if state else {} %}
+    {% set is_shown = heard.get('event_type') == 'read' and heard.get('uri') is string %}
+    {% set card = heard if is_shown else heard.get('current', {}) %}
+    {{ {'ref': card.get('ref'), 'uri': card.get('uri'), 'title': card.get('title')} }}
 
 mode: queued
 max: 25
@@ -54,32 +61,34 @@ actions:
           - >-
             {% set card = trigger.to_state.attributes %}
             {% set before = trigger.from_state.attributes if trigger.from_state else {} %}
+            {% set last = was_there if was_there.ref else before %}
             {{ card.event_type == 'read' and card.get('uri') is string
-               and before.get('ref') == card.ref and before.get('uri') == card.uri
-               and not before.get('replaced')
+               and last.get('ref') == card.ref and last.get('uri') == card.uri and not last.get('replaced')
                and states(player) in ['paused', 'playing', 'buffering', 'unknown']
-               and (before.event_type == 'read' or states(player) == 'unknown'
+               and (was_there.ref is not none or states(player) == 'unknown'
                     or states[player].last_changed - timedelta(seconds=15)
                        < [as_datetime(trigger.from_state.state), as_datetime(this.last_changed)] | max) }}
         sequence:
-          - condition: "{{ trigger.from_state.attributes.event_type != 'read' or is_state(player, 'paused') }}"
+          - condition: "{{ was_there.ref is none or is_state(player, 'paused') }}"
           - action: media_player.media_play
             target:
               entity_id: !input player
 
-      - alias: A card is shown
+      - alias: A card is shown, or another card's event tells of one whose read was missed
         conditions:
           - condition: trigger
             id: card
           - >-
             {% set card = trigger.to_state.attributes %}
-            {{ card.event_type == 'read' and card.get('uri') is string }}
+            {{ (card.event_type == 'read' and card.get('uri') is string)
+               or ('current' in card and card.current.ref != was_there.ref) }}
         sequence:
           - action: media_player.play_media
             target:
               entity_id: !input player
             data: >-
-              {% set uri = trigger.to_state.attributes.uri %}
+              {% set card = trigger.to_state.attributes %}
+              {% set uri = card.get('current', card).uri %}
               {% set kind = uri.split(':')[1] if uri.startswith('spotify:') else 'music' %}
               {% set kind = {'audiobook': 'playlist', 'user': 'playlist', 'chapter': 'episode'}.get(kind, kind) %}
               {{ {'media_content_id': uri, 'media_content_type': kind} }}
@@ -90,11 +99,8 @@ actions:
             id: card
           - >-
             {% set card = trigger.to_state.attributes %}
-            {% set before = trigger.from_state.attributes if trigger.from_state else {} %}
-            {% set is_swapped = before.get('event_type') == 'read' and before.get('uri') is string
-                                and before.get('ref') != card.get('ref') %}
-            {{ card.event_type == 'removed' and (card.get('uri') is string or card.get('ref') is none)
-               and not card.get('replaced') and not is_swapped
+            {{ card.event_type == 'removed' and card.get('uri') is string
+               and not card.get('replaced') and was_there.ref in [none, card.ref]
                and states(player) not in ['off', 'unavailable'] }}
         sequence:
           - action: media_player.media_pause
@@ -109,27 +115,11 @@ actions:
             id: view
           - >-
             {{ ('mqtt', 'spotscan_' ~ trigger.topic.split('/')[1]) in (device_attr(scanner, 'identifiers') or [])
-               and heard_at != 'unavailable' and states(scanner) == heard_at }}
-          - >-
-            {% set there = trigger.payload_json %}
-            {% set heard = states[scanner].attributes %}
-            {% set is_aside = heard.get('replaced') or (heard.get('ref') is string and heard.get('uri') is none) %}
-            {% if is_aside %}
-              {{ (there == {} and heard.get('replaced') == true) or (there != {} and not is_state(player, 'playing')) }}
-            {% elif there == {} %}
-              {{ heard.get('event_type') == 'read' }}
-            {% else %}
-              {{ heard.get('event_type') != 'read' or heard.get('ref') != there.ref }}
-            {% endif %}
+               and heard_at != 'unavailable' and states(scanner) == heard_at
+               and trigger.payload_json.get('ref') != was_there.ref }}
         sequence:
           - action: mqtt.publish
             data: >-
-              {% set heard = states[scanner].attributes %}
-              {% if trigger.payload_json %}
-                {% set event = dict(trigger.payload_json, event_type='read') %}
-              {% elif heard.get('replaced') %}
-                {% set event = {'event_type': 'removed', 'ref': none, 'uri': none, 'title': none} %}
-              {% else %}
-                {% set event = {'event_type': 'removed', 'ref': heard.ref, 'uri': heard.uri, 'title': heard.title} %}
-              {% endif %}
+              {% set there = trigger.payload_json %}
+              {% set event = dict(there or was_there, event_type='read' if there else 'removed') %}
               {{ {'topic': 'spotscan/' ~ trigger.topic.split('/')[1] ~ '/event', 'payload': event | to_json} }}

@@ -50,12 +50,13 @@ class Messages:
         ]
         return publish_packets(configs + [self._message("status", "online")], is_retained=True)
 
-    def read(self, report: "Report") -> bytes:
-        event = json.dumps(dict(_facts(report), event_type="read"))
+    def read(self, report: "Report", current: "Report | None") -> bytes:
+        """`current` is the card that was current before this event, here and in `removal`."""
+        event = json.dumps(_event("read", report, None if report.uri else current))
         return publish_packets([self._message("tag", str(report.ref)), self._message("event", event)])
 
-    def removal(self, report: "Report", is_replaced: bool) -> bytes:
-        event = dict(_facts(report), event_type="removed")
+    def removal(self, report: "Report", current: "Report | None", is_replaced: bool) -> bytes:
+        event = _event("removed", report, None if current is report else current)
         if is_replaced:
             event["replaced"] = True
         return publish_packets([self._message("event", json.dumps(event))])
@@ -68,6 +69,14 @@ class Messages:
 
     def _message(self, leaf: str, payload: str) -> tuple[bytes, bytes]:
         return self._topic(leaf).encode(), payload.encode()
+
+
+def _event(kind: str, report: "Report", staying: "Report | None") -> dict[str, object]:
+    """Home Assistant remembers only the last event, so one about another card also names the current one."""
+    event = dict(_facts(report), event_type=kind)
+    if staying:
+        event["current"] = _facts(staying)
+    return event
 
 
 def _facts(report: "Report") -> dict[str, object]:

@@ -103,10 +103,10 @@ class Outbox:
                 return False
         return self._presence.is_complete()
 
-    def playing(self) -> "Report | None":
-        """The listed card that was read last, if it is still there."""
+    def current(self) -> "Report | None":
+        """The listed card whose read was sent last, until its removal has been acknowledged."""
         for card in self._cards:
-            if card.report.uri and not card.is_replaced:
+            if card.report.uri and card.is_known and not card.is_replaced:
                 return card.report
         return None
 

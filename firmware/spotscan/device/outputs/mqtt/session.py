@@ -129,15 +129,16 @@ class Session:
             self._must_announce = False
         elif card and not card.is_probed:
             self._ask(connection, PINGREQ, PINGRESP)
+        elif card and card.is_due:
+            self._ask(connection, messages.read(card.report, outbox.current()), PUBACK, card)
         elif card:
-            report = card.report
-            request = messages.read(report) if card.is_due else messages.removal(report, card.is_replaced)
+            request = messages.removal(card.report, outbox.current(), card.is_replaced)
             self._ask(connection, request, PUBACK, card)
         elif self._must_subscribe:
             self._ask(connection, messages.subscription(), SUBACK)
             self._must_subscribe = False
         elif self._must_tell_view and outbox.is_settled():
-            self._ask(connection, messages.view(outbox.playing()), PUBACK)
+            self._ask(connection, messages.view(outbox.current()), PUBACK)
             self._must_tell_view = False
 
     def _ask(self, connection: Connection, request: bytes, answer: int, card: "Card | None" = None) -> None:
