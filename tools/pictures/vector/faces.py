@@ -11,7 +11,7 @@ from ...errors import UserError
 from ..page import Shape
 from .outlines import LEAST_SHAPES, Pieces, closed_pieces
 from .planes import Axis, Planes
-from .projection import Floats, Projection
+from .projection import Floats, Mesh, Projection, Role
 from .regions import Mask, Regions, grown, touching
 from .sheet import Sheet, scale_for_shapes
 
@@ -21,6 +21,7 @@ TOO_MANY_TRIANGLES = f"it has too many triangles: the limit is {MAX_TRIANGLES:,}
 _FLAT_MM = 0.04  # a smaller step is no step
 _LEAST_HOLES = 5  # in one part of a face, which the tallest bars may divide
 _LEAST_OF_A_CODE = 16  # marks
+_SHARP_BEND = 0.3  # the change of slope from one pixel to the next
 _SAME_PLACE = 3  # pixels
 _MOST_PIXELS = 40_000_000
 _PADDING = 0.1  # round each face, as a share of its shorter side
@@ -37,27 +38,31 @@ class _Face(NamedTuple):
         return all(mark.height_mm == 0 for mark in self.marks)
 
 
-def draw_model(triangles: Floats, name: str) -> Sheet:
-    """`triangles` is in millimetres, and `name` is that of the file's format."""
-    if not np.isfinite(triangles).all():
+def draw_model(mesh: Mesh, name: str) -> Sheet:
+    """`name` is that of the file's format."""
+    mesh = mesh.only(mesh.roles != Role.GUIDE)
+    if not np.isfinite(mesh.triangles).all():
         raise UserError(f"the {name} is damaged: some of its coordinates are not numbers")
-    extents = np.sort(np.ptp(triangles, axis=(0, 1))) if len(triangles) else np.zeros(3)
-    if extents[1] <= 1e-9:
+    _, width, length = np.sort(np.ptp(mesh.triangles, axis=(0, 1))) if len(mesh.triangles) else np.zeros(3)
+    if width <= 1e-9:
         raise UserError("the model is empty")
-    tolerance = min(_FLAT_MM, extents[2] / 2000) if extents[2] < 1000 else extents[2] / 25_000
-    scale = scale_for_shapes(extents[2], extents[1])
-    planes = Planes(triangles - triangles.mean(axis=(0, 1)), tolerance)
+    tolerance = np.clip(_FLAT_MM, length / 25_000, length / 2000)  # its unit may be far from a millimetre
+    scale = scale_for_shapes(length, width)
+    mesh.triangles[:] -= mesh.triangles.mean(axis=(0, 1))
+    planes = Planes(mesh, tolerance)
     faces = [face for axis in planes.flat_axes() for face in _distinct(_flat_faces(axis, scale, tolerance))]
     if not any(len(face.marks) >= _LEAST_OF_A_CODE for face in faces):
-        curved = [face for axis in planes.principal_axes() for face in _curved_faces(axis, scale, tolerance)]
-        faces = sorted(curved, key=lambda face: len(face.marks))[-1:] or faces
+        # The face may be curved, or a line may join its bars into one mark.
+        joined = (_distinct(_flat_faces(axis, scale, tolerance, least=1)) for axis in planes.flat_axes())
+        faces = _curved_face(planes, scale, tolerance) or next(joined, [])
     picture, shapes = _stacked(faces)
     rgba = picture.convert("RGBA").tobytes()
     return Sheet(rgba, picture.size, picture.width / scale, shapes=shapes, model=name)
 
 
-def _flat_faces(axis: Axis, scale: float, tolerance: float) -> Iterator[_Face]:
-    view = Projection(axis.triangles, scale)
+def _flat_faces(axis: Axis, scale: float, tolerance: float, least: int = _LEAST_HOLES) -> Iterator[_Face]:
+    """Those that have at least `least` marks."""
+    view = Projection(axis.mesh, scale, tolerance)
     for sign, heights in ((1, view.highest), (-1, -view.lowest)):
         for level in axis.levels:
             relief = heights - np.float32(sign * level)
@@ -65,7 +70,7 @@ def _flat_faces(axis: Axis, scale: float, tolerance: float) -> Iterator[_Face]:
             if not ground.any():
                 continue
             regions = Regions(~ground, outside=True)
-            holes = Pieces(regions, regions.holes(_LEAST_HOLES), np.zeros_like(ground))
+            holes = Pieces(regions, regions.holes(least), np.zeros_like(ground))
             if holes.owners.any():
                 ink = holes.mask() | touching(relief > tolerance, grown(ground))
                 yield _face(ink * np.uint8(255), ground, _marks(holes, relief), sign)
@@ -79,24 +84,44 @@ def _flat_faces(axis: Axis, scale: float, tolerance: float) -> Iterator[_Face]:
     # Bars with no plate, as in the file for the second colour. Their thickness is their height.
     solid = np.isfinite(view.highest)
     regions = Regions(solid)
-    bodies = Pieces(regions, regions.holes(_LEAST_OF_A_CODE), np.zeros_like(solid))
+    bodies = Pieces(regions, regions.holes(_LEAST_OF_A_CODE if least > 1 else 1), np.zeros_like(solid))
     if bodies.owners.any():
         yield _face(bodies.mask() * np.uint8(255), solid, _marks(bodies, view.highest - view.lowest), 1)
 
 
-def _curved_faces(axis: Axis, scale: float, tolerance: float) -> Iterator[_Face]:
-    """With no flat ground to go by, the marks are what sudden steps enclose."""
-    view = Projection(axis.triangles, scale)
+def _curved_face(planes: Planes, scale: float, tolerance: float) -> list[_Face]:
+    """The view that shows the most marks, as a camera that is square on to them would have it."""
+    views = [
+        (*found, mesh) for mesh in planes.principal_views() for found in _stepped(mesh, scale, tolerance)
+    ]
+    if not views:
+        return []
+    face, normal, mesh = max(views, key=lambda view: len(view[0].marks))
+    aimed = [each for each, _ in _stepped(Planes(mesh, tolerance).turned(normal), scale, tolerance)]
+    best = max([*aimed, face], key=lambda each: len(each.marks))
+    return [best] * (len(best.marks) >= _LEAST_OF_A_CODE)
+
+
+def _stepped(mesh: Mesh, scale: float, tolerance: float) -> Iterator[tuple[_Face, Floats]]:
+    """With no flat ground to go by, marks are what sharp bends enclose. Each side comes with their normal."""
+    view = Projection(mesh, scale, tolerance)
     solid = np.isfinite(view.highest)
     for sign, heights in ((1, view.highest), (-1, -view.lowest)):
-        surface = np.where(solid, heights, 0)
-        steps = grown(solid) & grown(~solid)
-        steps[1:-1] |= abs(np.diff(surface, 2, axis=0)) > 2 * tolerance
-        steps[:, 1:-1] |= abs(np.diff(surface, 2, axis=1)) > 2 * tolerance
-        pieces = closed_pieces(steps)
-        if len(pieces.numbers) >= _LEAST_OF_A_CODE:
+        surface = np.where(solid, heights, 0) * scale
+        bends = grown(solid) & grown(~solid)
+        bends[1:-1] |= abs(np.diff(surface, 2, axis=0)) > _SHARP_BEND
+        bends[:, 1:-1] |= abs(np.diff(surface, 2, axis=1)) > _SHARP_BEND
+        pieces = closed_pieces(bends)
+        if pieces.owners.any():
             marks = [mark._replace(height_mm=_step_at(mark, heights)) for mark in pieces.shapes()]
-            yield _face(pieces.cover(), solid, marks, sign)
+            yield _face(pieces.cover(), solid, marks, sign), _normal(marks, surface * sign)
+
+
+def _normal(marks: list[Shape], surface: Floats) -> Floats:
+    """The middle one among the surface's normals at the marks."""
+    xs, ys = np.array([(mark.left + mark.right, mark.top + mark.bottom) for mark in marks]).T // 2
+    slopes = surface[ys, xs + 1] - surface[ys, xs], surface[ys + 1, xs] - surface[ys, xs]
+    return np.append(-np.median(slopes, axis=1), 1)
 
 
 def _step_at(mark: Shape, heights: Floats) -> float | None:

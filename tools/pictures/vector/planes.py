@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .projection import Floats
+from .projection import Floats, Mesh
 
 _MOST_AXES = 24
 _MOST_LEVELS = 8  # on one axis
@@ -14,17 +14,18 @@ _SAME_DIRECTION = np.cos(np.radians(0.25))
 
 
 class Axis(NamedTuple):
-    triangles: Floats  # turned so that the axis is z
+    mesh: Mesh  # turned so that the axis is z
     levels: list[float]  # the largest face first
 
 
 class Planes:
-    def __init__(self, triangles: Floats, tolerance: float) -> None:
+    def __init__(self, mesh: Mesh, tolerance: float) -> None:
         """Heights within `tolerance` of each other count as one."""
+        triangles = mesh.triangles
         normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
         areas = np.linalg.norm(normals, axis=1)
         has_area = areas > 0
-        self._triangles, self._areas = triangles[has_area], areas[has_area]
+        self._mesh, self._areas = mesh.only(has_area), areas[has_area]
         self._normals = normals[has_area] / self._areas[:, None]
         self._tolerance = tolerance
         self._least_area = _LEAST_SHARE * areas.sum()
@@ -39,29 +40,31 @@ class Planes:
                 return
             cosines = self._normals @ self._normals[(areas * (cells == totals.argmax())).argmax()]
             is_parallel = abs(cosines) > _SAME_DIRECTION
-            triangles = self._turned((areas * is_parallel * cosines) @ self._normals)
+            mesh = self.turned((areas * is_parallel * cosines) @ self._normals)
             areas[is_parallel] = 0
-            if levels := self._levels(triangles[is_parallel, :, 2], self._areas[is_parallel]):
-                yield Axis(triangles, levels)
+            if levels := self._levels(mesh.triangles[is_parallel, :, 2], self._areas[is_parallel]):
+                yield Axis(mesh, levels)
 
-    def principal_axes(self) -> Iterator[Axis]:
+    def principal_views(self) -> Iterator[Mesh]:
         """For a model whose face is curved."""
-        points = self._triangles.reshape(-1, 3)
+        points = self._mesh.triangles.reshape(-1, 3)
         for direction in np.linalg.eigh(np.cov(points.T, aweights=self._areas.repeat(3), bias=True))[1].T:
-            yield Axis(self._turned(direction), [])
+            yield self.turned(direction)
 
-    def _turned(self, direction: Floats) -> Floats:
+    def turned(self, direction: Floats) -> Mesh:
         """The walls come out square with the picture, and the longer side lies across it."""
         up = direction / np.linalg.norm(direction) * np.sign(direction[abs(direction).argmax()])
         side = np.cross(np.eye(3)[abs(up).argmin()], up)
         side /= np.linalg.norm(side)
         plane = side + 1j * np.cross(side, up)  # its y points down, as a picture's does
         plane *= np.exp(-1j * np.angle(self._areas @ (self._normals @ plane) ** 4) / 4)
-        points = self._triangles.reshape(-1, 3)
+        points = self._mesh.triangles.reshape(-1, 3)
         if np.ptp(points @ plane.imag) > np.ptp(points @ plane.real):
             plane *= 1j
         plane *= np.sign(plane.real[abs(plane.real).argmax()])
-        return np.asarray(self._triangles @ np.stack([plane.real, plane.imag, up], axis=1))
+        return self._mesh._replace(
+            triangles=self._mesh.triangles @ np.stack([plane.real, plane.imag, up], axis=1)
+        )
 
     def _levels(self, corners: Floats, areas: Floats) -> list[float]:
         heights = corners.mean(axis=1)

@@ -10,6 +10,7 @@ from trimesh.exchange.stl import load_stl_ascii, load_stl_binary
 
 from ...errors import UserError
 from .faces import MAX_TRIANGLES, TOO_MANY_TRIANGLES, draw_model
+from .projection import Mesh, Role
 from .sheet import ASSUMED_UNIT, Sheet
 from .signatures import STL_HEADER_BYTES, STL_TRIANGLE_BYTES, is_text_stl
 
@@ -23,7 +24,9 @@ def draw(content: bytes) -> Iterator[Sheet]:
         triangles = np.concatenate([solid["vertices"][solid["faces"]] for solid in solids], dtype=float)
     except ValueError:
         raise UserError(_DAMAGED) from None
-    yield draw_model(triangles, "STL")._replace(remarks=[ASSUMED_UNIT])
+    yield draw_model(Mesh(triangles, np.full(len(triangles), Role.SOLID)), "STL")._replace(
+        remarks=[ASSUMED_UNIT]
+    )
 
 
 def _load_text(content: bytes) -> dict[str, Any]:

@@ -14,7 +14,9 @@ from trimesh.exchange.threemf import load_3MF
 
 from ...errors import UserError
 from .faces import MAX_TRIANGLES, TOO_MANY_TRIANGLES, draw_model
+from .projection import Mesh
 from .sheet import Sheet
+from .slicer_roles import SlicerRoles
 
 MAX_UNPACKED_BYTES = 60_000_000  # of the meshes; a slicer's G-code and pictures are not unpacked
 MAX_COPIES = 10_000  # of objects, with each one that a component makes
@@ -27,7 +29,7 @@ _MM_PER_UNIT = {
     "foot": 304.8,
     "meter": 1000,
 }
-_NOT_SOLID = re.compile(rb'"(negative_part|modifier_part|NegativeVolume|ParameterModifier)"')
+_OBJECT_TAG = re.compile(rb"""<object(\s+(?:id=["'](\d+)["']|[^\s=]+=(?:"[^"]*"|'[^']*')))+\s*>""")
 
 _Object = tuple[str, str]  # the name of its part of the archive, and its id
 
@@ -36,24 +38,29 @@ def draw(content: bytes) -> Iterator[Sheet]:
     try:
         parts = _unpack(content)
         count = _Census(parts).checked_count()
-        scene = load_3MF(_archive(parts), postprocess=False)  # type: ignore[no-untyped-call]
-        placed = []
-        for node in scene["graph"]:
-            mesh, matrix = scene["geometry"][node["geometry"]], node["matrix"]
-            placed.append((mesh["vertices"] @ matrix[:3, :3].T + matrix[:3, 3])[mesh["faces"]])
-        unit = _MM_PER_UNIT[scene["metadata"]["units"].removesuffix("s")]
+        mesh = _load(parts)
     except (zipfile.BadZipFile, zlib.error, EOFError, expat.ExpatError, SyntaxError) as error:
         raise UserError(f"the 3MF is cut off or damaged ({error})") from None
     except RecursionError:
         raise UserError("its components hold themselves, or are nested too deeply") from None
-    except (LookupError, ValueError, AttributeError, RuntimeError):
+    except (LookupError, ValueError, AttributeError, TypeError, RuntimeError):
         raise UserError("the 3MF is damaged or locked, or lacks a part that it names") from None
-    if sum(map(len, placed)) != count:  # trimesh stops following components after a while
+    if len(mesh.triangles) != count:  # trimesh stops following components after a while
         raise UserError("its objects are copied too many times over; export it as STL")
-    sheet = draw_model(np.concatenate(placed) * unit, "3MF")
-    if any(_NOT_SOLID.search(part) for name, part in parts.items() if name.endswith(".config")):
-        sheet = sheet._replace(omissions=["a slicer's negative parts and modifiers, which count as solid"])
-    yield sheet
+    yield draw_model(mesh, "3MF")
+
+
+def _load(parts: dict[str, bytes]) -> Mesh:
+    scene = load_3MF(_archive(parts), postprocess=False)  # type: ignore[no-untyped-call]
+    slicer = SlicerRoles(parts)
+    triangles, roles = [], []
+    for node in scene["graph"]:
+        if body := scene["geometry"].get(node["geometry"]):
+            matrix = node["matrix"]
+            triangles.append((body["vertices"] @ matrix[:3, :3].T + matrix[:3, 3])[body["faces"]])
+            roles.append(slicer.of_triangles(node["geometry"].partition(" ")[0], len(body["faces"])))
+    unit = _MM_PER_UNIT[scene["metadata"]["units"].removesuffix("s")]
+    return Mesh(np.concatenate(triangles) * unit, np.concatenate(roles))
 
 
 def _unpack(content: bytes) -> dict[str, bytes]:
@@ -67,10 +74,15 @@ def _unpack(content: bytes) -> dict[str, bytes]:
 
 
 def _archive(parts: dict[str, bytes]) -> io.BytesIO:
+    """trimesh keeps only the names of objects, so each is named by its id."""
+
+    def named(tag: re.Match[bytes]) -> bytes:
+        return b'<object id="%s" name="%s ">' % (tag[2], tag[2]) if tag[2] else tag[0]
+
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for name, part in parts.items():
-            archive.writestr(name, part)
+            archive.writestr(name, _OBJECT_TAG.sub(named, part))
     file.seek(0)
     return file
 
