@@ -15,7 +15,10 @@ _TITLE_KEYS_BY_URI_KEY = {
     "episodeuri": ("episodename",),
     "spotifyepisodeuri": ("episodename",),
     "audiobookuri": ("audiobookname", "audiobooktitle"),
-    **dict.fromkeys(("uri", "spotifyuri", "url", "link"), ("trackname", "name", "title", "track", "album")),
+    **dict.fromkeys(
+        ("uri", "spotifyuri", "trackurl", "spotifyurl", "spotifylink", "url", "link"),
+        ("trackname", "name", "title", "track", "album"),
+    ),
 }
 _CONTENTS = ("tracks", "items", "episodes")  # of a playlist, an album or a show
 _UNWANTED = re.compile("banned.*|addedby|owner|collaborators|context|images")

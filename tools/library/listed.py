@@ -12,6 +12,7 @@ from .uris import TEXT_PREFIX, parse_item
 LEAST_LIKELY_REF = 10**7
 
 _LINK_LIKE = re.compile(r"(?i)spotify[:.]\w|spoti\.fi/|://")
+_LABEL = re.compile(r"(?i)^[^/]*?(?=https?://|spotify:(?!https?:)|open\.spotify\.com/)")
 
 
 class Listed(NamedTuple):
@@ -52,9 +53,10 @@ def is_ref_like(written: str) -> bool:
 
 
 def words_of(text: str) -> list[str]:
-    return [word.strip("()[].") for word in re.findall(r'[^\s,;|"]+', text)]
+    return [word.strip(".!?'") for word in re.findall(r"[^\s,;|\"<>()\[\]\u2018-\u201f\u3001-\u3011]+", text)]
 
 
 def links_in(text: str) -> list[str]:
-    """The words that are meant as links, to Spotify or elsewhere."""
-    return [word for word in words_of(text) if _LINK_LIKE.search(word)] if _LINK_LIKE.search(text) else []
+    """The words that are meant as links, to Spotify or elsewhere, without any label such as "Song:"."""
+    words = words_of(text) if _LINK_LIKE.search(text) else []
+    return [_LABEL.sub("", word) for word in words if _LINK_LIKE.search(word)]

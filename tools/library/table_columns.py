@@ -12,9 +12,11 @@ from .uris import TEXT_PREFIX
 # Names are compared in lower case, with only their letters and digits.
 _URI_NAMES = ("trackuri", "spotifyuri")
 _ID_NAME = re.compile(r"(?:spotify)?(track|song|episode|album|playlist|show|artist|)(?:spotify)?ids?")
+_LINK_NAMES = (*_URI_NAMES, "uri", "url", "link")
 _REF_NAME = re.compile(r"(spotify|media)?(ref|reference|code)s?")
 _OTHER_NUMBERS_NAME = re.compile(r".*(order|invoice|phone|mobile|tracking|sku|date|id$).*|tel")
 _TRACK_TITLE_NAMES = ("trackname", "tracktitle", "songname", "songtitle")
+_NO_TRACK_NAME = re.compile("artist|album|addedby|owner|user")
 
 _ID = re.compile(r"[0-9A-Za-z]{22}")
 _SPOTIFY_LINK = re.compile(r"(?i)spotify:\w|(open|play)\.spotify\.com/|spotify(\.app)?\.link/|spoti\.fi/")
@@ -38,9 +40,12 @@ def is_spotify_link(cell: str) -> bool:
     return _SPOTIFY_LINK.search(cell) is not None
 
 
+def is_bare_id(cell: str) -> bool:
+    return bool(_ID.fullmatch(cell)) and not cell.istitle()  # a heading may be a word of 22 letters
+
+
 def holds_item(cell: str) -> bool:
-    is_id = _ID.fullmatch(cell) and not cell.istitle()  # a heading may be a word of 22 letters
-    return bool(is_spotify_link(cell) or is_id or is_ref_like(cell))
+    return is_spotify_link(cell) or is_bare_id(cell) or is_ref_like(cell)
 
 
 def is_header(cells: Sequence[str], choice: Choice = NO_CHOICE) -> bool:
@@ -112,6 +117,12 @@ class Columns:
         elif self._refs:
             columns = " and ".join(repr(self._headings[index] or str(index + 1)) for index in self._refs)
             raise UserError(f"the columns {columns} could each hold refs; name the right one with --column")
+        for index, cells in enumerate(self._cells):
+            if cells and all(map(_ID.fullmatch, cells)) and not _NO_TRACK_NAME.search(self._names[index]):
+                raise UserError(
+                    f"nothing says what the IDs in column {index + 1} stand for; "
+                    f"if they are tracks, add --column {index + 1}"
+                )
         raise UserError(
             "no column holds the Spotify links, IDs or refs of its rows, and a track cannot be found by its "
             "name alone; if there is such a column, name it with --column"
@@ -123,6 +134,8 @@ class Columns:
             kind = _KIND.search(cell)
             is_user = "spotify:user:" in cell or self._names[index] in ("addedby", "owner")
             return _RANKS.get(kind[1], _TRACK_RANK) if kind else int(not is_user)
+        if _ID.fullmatch(cell) and self._names[index] in _LINK_NAMES:
+            return _TRACK_RANK
         named = _ID.fullmatch(cell) and _ID_NAME.fullmatch(self._names[index])
         return _RANKS.get(named[1], _TRACK_RANK) if named else int(cell.lower().startswith(TEXT_PREFIX))
 
@@ -166,7 +179,7 @@ class Columns:
             return False
         if any(is_spotify_link(cell) for cells in following for cell in cells):
             return True
-        is_translated = self._items == 0 and self._names[0] not in (*_URI_NAMES, "uri", "url", "link")
+        is_translated = self._items == 0 and self._names[0] not in _LINK_NAMES
         return is_translated and self._items not in self._refs and not all(map(whole_numbers, following[0]))
 
     def _first_of(self, *names: str) -> int | None:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from .listed import Listed, links_in
 from .spreadsheet import DELIMITERS
-from .table_columns import NO_CHOICE, Choice, Columns, holds_item, is_header, is_spotify_link
+from .table_columns import NO_CHOICE, Choice, Columns, holds_item, is_bare_id, is_header, is_spotify_link
 
 _ROWS_THAT_TELL_THE_DELIMITER = 50
+_WRAPPED_ROW = re.compile(r'"((?:[^"]|"")*+)";*\n?')
 
 
 class _Row(NamedTuple):
@@ -20,6 +21,7 @@ class _Row(NamedTuple):
 
 def table_items(lines: list[str], source: str, choice: Choice) -> list[Listed] | None:
     """None if the lines are no table."""
+    lines = _unwrapped(lines)
     delimiter = max(DELIMITERS, key=lambda mark: _fit(lines, mark))
     rows = list(_rows(lines, delimiter))
     start = _header_index(rows, choice)
@@ -35,6 +37,16 @@ def table_items(lines: list[str], source: str, choice: Choice) -> list[Listed] |
             misquoted = Listed(place, problem="a quotation mark is out of place")
             items += columns.items(place, cells) if cells else [misquoted]
     return items
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """A spreadsheet that expects another delimiter takes each row for one cell, and saves it as that."""
+    wrapped = [_WRAPPED_ROW.fullmatch(line) for line in lines]
+    if not (wrapped and wrapped[0] and ',""' in wrapped[0][1]):
+        return lines
+    return [
+        row[1].replace('""', '"') + "\n" if row else line for row, line in zip(wrapped, lines, strict=True)
+    ]
 
 
 def _fit(lines: list[str], delimiter: str) -> tuple[bool, int]:
@@ -60,6 +72,8 @@ def _header_index(rows: list[_Row], choice: Choice) -> int | None:
 def _is_regular(header: list[str], body: list[_Row]) -> bool:
     """Whether rows under unknown names, or under none, are a table and not pasted text with commas in it."""
     rows = [row.cells for row in body if any(map(holds_item, row.cells))]
+    if rows and all(any(map(is_bare_id, cells)) for cells in rows) and len(rows) >= len(body) - 1:
+        return True
     if all(links_in(cell) for cells in rows for cell in cells if cell):
         return False
     if header:
@@ -95,7 +109,7 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[_Row]:
             yield _Row(start + 1, [])
             start += 1
             continue
-        if any(cells) and not re.match(r"# |sep=.$", lines[start]):
+        if any(cells) and not re.match(r"# (?!\d)|sep=.$", lines[start]):
             yield _Row(start + 1, cells)
         start += reader.line_num
 

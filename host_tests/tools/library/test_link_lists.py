@@ -22,6 +22,9 @@ SAVED_AS = {
     "spaces": EXPORT.replace(",", " , ").encode(),
     "title and empty rows": ("My mix\n" + EXPORT.replace("\r\n", "\n,,\n")).encode(),
     "other names": f'track_name,SPOTIFY URI\nCafé "Noir",{LINK}\nSeñor,{OTHER_URI}'.encode(),
+    "each row in one cell": "".join(
+        '"{}";\n'.format(row.replace('"', '""')) for row in EXPORT.replace('"Track URI"', "URI").splitlines()
+    ).encode(),
     "joined": (
         f'Track URI,Track Name\n{URI},Café "Noir"\n\ufeffTrack Name,Track URI\nSeñor,{OTHER_URI}'
     ).encode(),
@@ -62,6 +65,8 @@ def test_a_stray_quotation_mark_swallows_no_rows():
         f"Ours, all of them\n{LINK}, {OTHER_URI}",
         f"Our song, by us, {LINK}\nTheirs, {OTHER_URI}",
         f"[Ours] ({LINK})\n{OTHER_URI}",
+        f"[Ours]({LINK})\n<a href='{OTHER_URI}'>Theirs</a>",
+        f"Spotify:{LINK}!\n曲は「{OTHER_URI}」。",
         json.dumps([LINK, OTHER_URI]),
         f"# ours\n\n1. Our song on Spotify: {LINK}\n2. Their album ({OTHER_URI}).\n",
     ],
@@ -82,6 +87,7 @@ TABLES = {
     "IDs and an album": f"Album URI;Track ID;Track Name;Added By\n{ALBUM};{ID};1999;{USER}",
     "TuneMyMusic": f"Track name,Artist name,Playlist name,Type,Spotify - id\n1999,X,Mix,Playlist,{ID}",
     "a data set": f"id,name,artists,album_id\n{ID},1999,X,{ALBUM[-22:]}",
+    "IDs under URI": f"name,artist,uri\n1999,X,{ID}",
     "a library": f"ref,uri,title\n{REF},{TRACK},1999",
 }
 
@@ -118,6 +124,7 @@ def playlist(*items):
         json.dumps({"tracks": [{"album": "Y", "track": "A", "uri": TRACK}], "bannedTracks": [{"uri": URI}]}),
         json.dumps([{"master_metadata_track_name": "A", "spotify_track_uri": TRACK, "episode_name": None}]),
         playlist({"added_by": {"uri": USER}, "track": {"album": {"uri": ALBUM}, "name": "A", "uri": TRACK}}),
+        json.dumps([{"title": "A", "spotify_url": LINK}]),
         json.dumps({"uri": ALBUM, "name": "Y", "tracks": {"items": [{"name": "A\0", "uri": TRACK}]}}),
     ],
 )
@@ -143,9 +150,11 @@ def test_json_with_an_episode_a_local_file_and_a_track_without_a_link():
         ("Track name,Apple - id\n" + "A,1712345678\n" * 9, "no column holds"),
         ("Order,Phone\n" + "28765432101,447700900123\n" * 9, "no column holds"),
         (f"Nummer,Zahl\n{REF},{OTHER_REF}\n", "'Nummer' and 'Zahl' could each hold refs"),
+        ("Titel,Titel-ID\n" + f"A,{ID}\n" * 9, "if they are tracks, add --column 2"),
+        (f"{ID}\n" * 9, "if they are tracks, add --column 1"),
         ("Queen - Innuendo\n" * 9, "none of its entries names a Spotify item; for example, line 1"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_file_that_is_wrong_as_a_whole_is_one_problem(text, cause):
     [item] = read_list(text.encode(), "list", print)
@@ -158,11 +167,16 @@ def test_a_file_that_is_wrong_as_a_whole_is_one_problem(text, cause):
         (f"Order,Buyer,Song\n1001,Ann,{LINK}\n1002,Bo,{REF}", "order"),
         (f"Orders in May;;\nOrder no.;Link;Ref\n1001;{LINK};\n1002;;{REF}", "Order no."),
         (f'Order,Note\n1001,"Thanks!\nThis one: {LINK}"\n1002,"57,639,171,874"', "Order"),
+        (f'Order ID,Variations\n1001,"Colour:Black,Personalization:{LINK}"\n1002,{REF}', "Order ID"),
         (f"1001\t{LINK}\n1002\t{REF}", "1"),
     ],
 )
 def test_a_sheet_of_orders(text, titles):
     assert read(text, titles=titles) == [(URI, "1001"), (str(REF), "1002")]
+
+
+def test_an_order_number_is_no_comment():
+    assert read(f"Order,Link\n# 1001,{LINK}\n# cancelled,{OTHER_URI}", titles="Order") == [(URI, "# 1001")]
 
 
 def test_order_numbers_are_not_taken_for_refs():
