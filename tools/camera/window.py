@@ -95,15 +95,20 @@ class Window:
             corners = [first + corner * (last - first) for corner in _CORNERS]
             outline = [(corner.real, corner.imag) for corner in corners]
             self._canvas.create_polygon(outline, fill="", outline=_GREEN, width=3, tags=_OVERLAY)
-            below = complex(sum(corners).real / len(corners), max(y for _, y in outline) + _LABEL_GAP)
-            self._write(below, self._label(code.ref)[:_LONGEST_LABEL])
+            top, bottom = min(y for _, y in outline), max(y for _, y in outline)
+            y = (
+                bottom + _LABEL_GAP
+                if bottom + 2 * _LABEL_GAP < size[1]
+                else max(top - _LABEL_GAP, _LABEL_GAP)
+            )
+            self._write(complex(sum(corners).real / len(corners), y), self._label(code.ref)[:_LONGEST_LABEL])
 
     def _write(self, centre: complex, words: str) -> None:
         """On a plate, and moved into the window if need be."""
         canvas = self._canvas
         text = canvas.create_text(centre.real, centre.imag, text=words, font=_FONT, tags=_OVERLAY)
-        left, top, right, bottom = canvas.bbox(text)
-        canvas.move(text, max(-left, min(0, self._size[0] - right)), min(0, self._size[1] - bottom))
+        left, _, right, _ = canvas.bbox(text)
+        canvas.move(text, max(-left, min(0, self._size[0] - right)), 0)
         left, top, right, bottom = canvas.bbox(text)
         canvas.create_rectangle(left - 4, top - 2, right + 4, bottom + 2, fill=_GREEN, width=0, tags=_OVERLAY)
         canvas.tag_raise(text)
