@@ -1,22 +1,23 @@
 """Gives a camera's frames to the firmware's Tracker and Presence, as a board's loop does."""
 
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from typing import Protocol
 
 from spotscan import Tracker
 from spotscan.presence import Presence
-from spotscan.vision.change import ChangeWatch
 
 from ..link.presence import Event, Heard, Removed
 from ..pictures.finding import Code
+from ..video.change import LEAST_BLOCKS, LOOKS_TO_WAKE, blocks_of, changed_blocks
 from ..video.frames import Frame, rescaled, working_size
 from .sources import frames_of
 
 _LIVELY_SECONDS = 0.3  # after a change of view, for which every frame is read
-_STILL_PERIOD_SECONDS = 0.09  # then one in three is, at 30 frames a second
-_LOOKS_AT_LAST_FRAME = 5
+_STILL_GLANCE_SECONDS = 0.05  # after that, between two frames that are checked for a change
+_STILL_READ_SECONDS = 0.12  # and between two that are read
+_SEARCH_SECONDS = 0.012  # a frame that took this long was searched
 
 
 class Viewer(Protocol):
@@ -44,6 +45,8 @@ def watch(
                 yield from reader.events()
             if viewer:
                 viewer.show(frame, reader.codes if reader else [])
+            if reader:
+                reader.rest()
     if reader:
         reader.finish()
         yield from reader.events()
@@ -58,33 +61,49 @@ class _Reader:
         self._working_size = working_size(frame.size)
         self._presence = presence
         self._tracker = Tracker(*self._working_size)
-        self._change = ChangeWatch(*self._working_size)
         self._pixels = b""
-        self._changed_at = self._read_at = time.monotonic()
+        self._view = blocks_of(frame)  # at its last change, so that a slow drift adds up
+        self._taken_at = self._read_at = self._changed_at = time.monotonic()
 
     def take(self, frame: Frame) -> None:
         """Skips most frames of a still view, where the Tracker would search one in five in vain."""
-        now = time.monotonic()
+        was_still = self._is_still()
+        self._taken_at = time.monotonic()
+        blocks = blocks_of(frame)
+        if changed_blocks(blocks, self._view) >= LEAST_BLOCKS:
+            self._view, self._changed_at = blocks, self._taken_at
+        elapsed = self._taken_at - self._read_at
+        if self._is_still() and elapsed < _STILL_READ_SECONDS:
+            return
+        self._read_at = self._taken_at
         self._pixels = frame.draw(self._working_size, "L").tobytes()
-        if self._change.has_changed(self._pixels):
-            self._changed_at = now
-        elapsed = now - self._read_at
-        if now < self._changed_at + _LIVELY_SECONDS or elapsed >= _STILL_PERIOD_SECONDS:
-            self._read_at = now
-            self._read(round(1000 * elapsed))
+        self._read(round(1000 * elapsed))
+        # The Tracker may rest through a change that it did not notice, and then returns at once.
+        for _ in range(LOOKS_TO_WAKE - 1 if was_still and not self._is_still() else 0):
+            if self.codes or time.monotonic() > self._taken_at + _SEARCH_SECONDS:
+                break
+            self._read(0)
+
+    def rest(self) -> None:
+        """Lets frames of a still view go by without being decoded."""
+        if self._is_still():
+            time.sleep(max(0, self._taken_at + _STILL_GLANCE_SECONDS - time.monotonic()))
 
     def finish(self) -> None:
         """No more frames will come, so the last one gets the looks that they would have had."""
-        for _ in range(_LOOKS_AT_LAST_FRAME):
+        for _ in range(LOOKS_TO_WAKE):
             self._read(0)
 
-    def events(self) -> Generator[Event, None, None]:
+    def events(self) -> Iterator[Event]:
         while event := self._presence.next_event():
             code = rescaled(event.read, self._working_size, self.size)
             if not event.is_removal:
                 yield Heard(code.ref, code.x, code.y, code.corrected)
             elif event.number:
                 yield Removed(code.ref)
+
+    def _is_still(self) -> bool:
+        return self._taken_at > self._changed_at + _LIVELY_SECONDS
 
     def _read(self, elapsed_ms: int) -> None:
         reads = self._tracker.scan(self._pixels)

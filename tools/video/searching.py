@@ -14,21 +14,21 @@ from spotscan.reading import Read
 
 from ..pictures.finding import Code, paint_over, row_by_row, search
 from ..pictures.views import View
+from .change import LEAST_BLOCKS, LOOKS_TO_WAKE, blocks_of, changed_blocks
 from .frames import WORKING_SIDE, Frame, Size, rescaled, working_size
 
-# Each second of film earns this many pixels' worth of looks. A look takes up to 0.1 µs for each pixel.
-_PIXELS_A_SECOND = 4_000_000
-_FINE_PIXELS_A_SECOND = 1_500_000  # for small codes, in frames that are much larger than the working size
+# Each second of film earns this many pixels' worth of looks. A look takes about 0.1 µs for each pixel.
+_PIXELS_A_SECOND = 3_000_000
+_FINE_PIXELS_A_SECOND = 1_200_000  # for small codes, in frames that are much larger than the working size
 _FINE_SIDE = 2 * WORKING_SIDE
 _LEAST_REDUCTION = 1.3  # for less, a frame is read at its full size, and only at that
-_ANIMATION_SHARE = 0.4  # of both; what is drawn reads at the first look
+_ANIMATION_SHARE = 0.5  # of both; what is drawn reads at the first look
 
 _MOST_SAVED_LOOKS = 100
-_STARTING_LOOKS = 10
 _MOST_BORROWED_LOOKS = 20  # for sudden changes; half of them are kept for first looks
+_MOST_BORROWED_SECONDS = 2  # so that large frames borrow fewer
 
 _LOOKS_A_VIEW = 10  # then a view that stays the same has been searched in every way
-_LOOKS_AT_A_FLASH = 5  # a resting Tracker searches one frame in five
 _LOOKS_A_SECOND = 15  # at one frame that lasts long
 _REMINDER_SECONDS = 1.0  # between two looks at a view that has changed too little to notice
 
@@ -36,10 +36,7 @@ _CROWD = 3  # reads in one frame; a Tracker follows only four prints, so there m
 _SWEEP_SECONDS = 1.0  # between two sweeps of a crowd
 _LOOKS_A_SCAN = 3  # what a Scanner costs
 
-_BLOCK = 8  # pixels a side at the working size, whose mean hides noise but not a bar's change of height
-_LEAST_CHANGE = 10  # gray levels
-_LEAST_BLOCKS = 3
-_SUDDEN = 2  # times as many blocks as changed in the frame before
+_SUDDEN = 2  # a sudden change has this many times the changed blocks of the frame before
 
 
 def search_film(frames: Iterable[Frame], is_animation: bool) -> Iterator[tuple[Frame, list[Code]]]:
@@ -55,10 +52,10 @@ def search_film(frames: Iterable[Frame], is_animation: bool) -> Iterator[tuple[F
         if frame.size != size:
             size = frame.size
             passes = _passes(size, is_animation)
-            previous, movement = _blocks(frame), -_LEAST_BLOCKS
-        blocks = _blocks(frame)
-        movement, earlier_movement = _changed(blocks, previous), movement
-        is_sudden = movement >= _SUDDEN * earlier_movement + _LEAST_BLOCKS
+            previous, movement = blocks_of(frame), -LEAST_BLOCKS
+        blocks = blocks_of(frame)
+        movement, earlier_movement = changed_blocks(blocks, previous), movement
+        is_sudden = movement >= _SUDDEN * earlier_movement + LEAST_BLOCKS
         previous = blocks
         codes += [code for each in passes for code in each.take(frame, blocks, is_sudden, seen)]
         if codes:
@@ -72,8 +69,8 @@ class _Pass:
         self._size = size
         self._tracker = Tracker(*size)
         self._looks_a_second = pixels_a_second / (size[0] * size[1])
-        self._savings = float(savings)
-        self._may_borrow = may_borrow
+        self._savings = max(savings, self._looks_a_second)
+        self._credit = may_borrow * min(_MOST_BORROWED_LOOKS, _MOST_BORROWED_SECONDS * self._looks_a_second)
         self._owed = 0
         self._view: np.ndarray | None = None  # at the last look
         self._looked_at = self._swept_at = -math.inf  # seconds
@@ -81,15 +78,15 @@ class _Pass:
     def take(self, frame: Frame, blocks: np.ndarray, is_sudden: bool, seen: set[int]) -> Iterator[Code]:
         """Gives the codes that are not in `seen`, and adds them to it."""
         self._savings = min(self._savings + frame.duration * self._looks_a_second, _MOST_SAVED_LOOKS)
-        if self._view is None or _changed(blocks, self._view) >= _LEAST_BLOCKS:
+        if self._view is None or changed_blocks(blocks, self._view) >= LEAST_BLOCKS:
             self._owed = _LOOKS_A_VIEW
         elif frame.seconds >= self._looked_at + _REMINDER_SECONDS and not np.array_equal(blocks, self._view):
             self._owed = max(self._owed, 1)
-        is_urgent = is_sudden and self._may_borrow
-        turns = max(_LOOKS_AT_A_FLASH if is_urgent else 1, round(frame.duration * _LOOKS_A_SECOND))
+        is_urgent = is_sudden and self._credit > 0
+        turns = max(LOOKS_TO_WAKE if is_urgent else 1, round(frame.duration * _LOOKS_A_SECOND))
         image = None
         for turn in range(turns):
-            least_savings = -_MOST_BORROWED_LOOKS / (2 if turn else 1) if is_urgent else 1
+            least_savings = -self._credit / (2 if turn else 1) if is_urgent else 1
             if not self._owed or self._savings < least_savings:
                 return
             image = image or frame.draw(self._size, "L")
@@ -122,20 +119,11 @@ class _Pass:
 def _passes(size: Size, is_animation: bool) -> list[_Pass]:
     """An animation starts with full savings, as it may be a slide show that plays fast."""
     working, fine = working_size(size), working_size(size, _FINE_SIDE)
-    savings = _MOST_SAVED_LOOKS if is_animation else _STARTING_LOOKS
+    savings, fine_savings = (_MOST_SAVED_LOOKS, _LOOKS_A_VIEW) if is_animation else (1, 1)
     share = _ANIMATION_SHARE if is_animation else 1
     if fine[0] < _LEAST_REDUCTION * working[0]:
         return [_Pass(fine, share * _PIXELS_A_SECOND, savings, may_borrow=True)]
     return [
         _Pass(working, share * _PIXELS_A_SECOND, savings, may_borrow=True),
-        _Pass(fine, share * _FINE_PIXELS_A_SECOND, savings // _STARTING_LOOKS, may_borrow=False),
+        _Pass(fine, share * _FINE_PIXELS_A_SECOND, fine_savings, may_borrow=False),
     ]
-
-
-def _blocks(frame: Frame) -> np.ndarray:
-    width, height = working_size(frame.size)
-    return np.asarray(frame.draw((width // _BLOCK, height // _BLOCK), "L"), np.int16)
-
-
-def _changed(blocks: np.ndarray, others: np.ndarray) -> int:
-    return int(np.count_nonzero(abs(blocks - others) > _LEAST_CHANGE))
