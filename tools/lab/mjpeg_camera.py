@@ -20,7 +20,7 @@ class MjpegCamera(ThreadingHTTPServer):
         self.is_sending = threading.Event()
         self.is_sending.set()
         self.is_closed = False
-        self.shown_at: float | None = None  # when the first of the latest pictures was sent
+        self.shown_at = 0.0  # when the first of the latest pictures was sent
         self.show(jpegs)
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
