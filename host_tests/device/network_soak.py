@@ -53,6 +53,7 @@ def judge(run, outages, showings, ended):
     upsets = run.times("radio") + [time for time, line in run.timed_lines if "# fault" in line] + [ended]
     unrest = [(begin, end + _RECOVERY_MS) for begin, end in outages]
     unrest += [(time - _CAPTURE_MS, time + _PROMPT_MS) for time in upsets]
+    unrest += _memory_faults(run, ended)
     calm = [(at, ref) for at, ref in reads if not any(begin - _PROMPT_MS < at < end for begin, end in unrest)]
     counts["reads in calm times"] = len(calm)
     counts["not published"] = sum(
@@ -62,6 +63,13 @@ def judge(run, outages, showings, ended):
     # Each code comes again and again, so a lost removal also shows above, as a doubled read.
     counts["never removed"] = sum(time < ended - _PERIOD_MS for time in in_view.values())
     return counts
+
+
+def _memory_faults(run, ended):
+    """When each began and ended. While one stands, another lack of memory is not reported."""
+    starts = [time for time, line in run.timed_lines if "# fault memory" in line]
+    ends = [time for time, line in run.timed_lines if "# note memory works again" in line]
+    return [(start, next((end for end in ends if end >= start), ended)) for start in starts]
 
 
 def _was_shown(showings, ref, moment):
