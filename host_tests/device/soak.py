@@ -32,6 +32,7 @@ CODES = 24
 VISIT_MS = 4000  # a pause, a code for up to 1.5 s, perhaps a flicker, and another pause
 RECOVERY_MS = 12_000  # after a fault, a code may be missed for this long
 SELF_TEST_MS = 2500  # a slow camera's ten frames, which report no reads, and then `repeat_ms`
+SELF_TEST_LINES = 5
 HEAP_SLACK = 2048  # bytes; the collector is conservative, and the fakes keep a little too
 
 
@@ -132,10 +133,12 @@ def judge_reads(run, visits, ended):
         owner = next((index for index in (latest, latest - 1) if visits[index].ref == ref), None)
         wrong += owner is None
         reads[owner] += owner is not None
+    self_tests = list(self_test_spans(run))
     due = [
         index
         for index, visit in enumerate(visits)
         if visit.ref and visit.is_undisturbed and visit.start < ended - VISIT_MS
+        if not any(begin < visit.start < end for begin, end in self_tests)
     ]
     return {
         "reads": reads.total() + wrong,
@@ -144,6 +147,14 @@ def judge_reads(run, visits, ended):
         "undisturbed codes": len(due),
         "missed": sum(not reads[index] for index in due),
     }
+
+
+def self_test_spans(run):
+    """One outlasts SELF_TEST_MS if the picture changes while it waits for the exposure to settle."""
+    lines = [(time, line) for time, line in run.timed_lines if line.startswith("# test ")]
+    for (begin, first), (end, last) in zip(lines, lines[SELF_TEST_LINES - 1 :], strict=False):
+        if first.startswith("# test codec") and last.startswith("# test memory"):
+            yield begin, end
 
 
 def failures(counts, frames):
