@@ -36,6 +36,7 @@ class Device:
     """`choice` is a number, a path on Linux, or None for the first camera that there is."""
 
     can_reopen = True
+    advice = "Unplug it, and plug it in again"
 
     def __init__(self, choice: str | None, system: str = sys.platform) -> None:
         if system not in _DEVICES:

@@ -20,6 +20,7 @@ _Packet: TypeAlias = "av.Packet[Any]"
 
 _RETRY_SECONDS = 0.5
 _POLL_SECONDS = 0.005
+_LEAST_PACKETS = 2  # that make a video; many cameras also have an address for one photograph
 _MOST_WAITING_PACKETS = 1000
 # The receiver needs the interpreter's lock several times a frame. At the usual 5 ms it would fall behind.
 _SWITCH_SECONDS = 0.0005
@@ -44,10 +45,8 @@ def live_frames(source: Input, report: Callable[[str], None], on_reopen: Callabl
                 has_pictures, is_stalled, last_picture = True, False, time.monotonic()
             elif not is_stalled and time.monotonic() > last_picture + STALL_SECONDS + 1:
                 is_stalled = True
-                if not source.can_reopen:
-                    report(f"waiting: {source.name} sends no MJPEG pictures")
-                elif decoder:  # or else the receiver has said what is wrong
-                    report(f"waiting: {source.name} sends no pictures. Unplug it, or restart it")
+                if decoder or not source.can_reopen:  # or else the receiver has said what is wrong
+                    report(f"waiting: {source.name} sends no pictures. {source.advice}")
             yield painter.frame(newest) if newest else None
         if not has_pictures:
             raise UserError(f"{source.name} ended without an MJPEG picture")
@@ -132,13 +131,15 @@ class _Receiver(threading.Thread):
         decoder = stream.codec_context
         decoder.thread_count = 1  # each further thread would hold a frame back
         is_always_key = decoder.codec.intra_only
-        self._report(f"listening on {self._source.name}")
         with self._change:
             self._waiting = _Waiting(decoder, [])
+        count = 0
         with closing(_packets(container, stream)) as packets:
-            for packet in packets:
+            for count, packet in enumerate(packets, 1):
                 if self.stopping.is_set():
                     return
+                if count == _LEAST_PACKETS:
+                    self._report(f"listening on {self._source.name}")
                 with self._change:
                     waiting = self._waiting.packets
                     if is_always_key or packet.is_keyframe or len(waiting) >= _MOST_WAITING_PACKETS:
@@ -148,6 +149,9 @@ class _Receiver(threading.Thread):
         if self._source.can_reopen:
             with self._change:
                 self._waiting = _Waiting(None, [])
+            if count < _LEAST_PACKETS:
+                sent = "one picture, and no video" if count else "no pictures"
+                raise Absent(f"{self._source.name} sends {sent}. {self._source.advice}")
 
 
 def _packets(container: InputContainer, stream: VideoStream) -> Generator[_Packet, None, None]:

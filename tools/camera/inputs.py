@@ -25,6 +25,7 @@ class Absent(UserError):
 class Input(Protocol):
     name: str  # fit to be shown
     can_reopen: bool
+    advice: str  # for when it opens, and gives no video
 
     def open(self) -> InputContainer:
         """Raises UserError with advice."""

@@ -18,11 +18,11 @@ _HTTP = {
 }
 _RTSP = {"protocol_whitelist": "rtp,udp,tcp,tls", "rtsp_flags": "prefer_tcp", "timeout": _MICROSECONDS}
 _SCHEMES = {"http": _HTTP, "https": _HTTP, "rtsp": _RTSP, "rtsps": _RTSP}
-_WHERE = "An ESP32-CAM has its stream at http://HOST:81/stream"
 
 
 class Stream:
     can_reopen = True
+    advice = "The camera's manual has its stream's address; an ESP32-CAM's is http://HOST:81/stream"
 
     def __init__(self, address: str) -> None:
         scheme, _, rest = address.partition("://")
@@ -41,10 +41,12 @@ class Stream:
     def _explain(self, error: av.FFmpegError) -> UserError:
         if isinstance(error, av.HTTPUnauthorizedError | av.HTTPForbiddenError):
             return UserError(f"{self.name} refuses the login. Put USER:PASSWORD@ before the host")
-        if isinstance(
-            error, av.HTTPNotFoundError | av.HTTPBadRequestError | av.InvalidDataError | av.ArgumentError
-        ):
-            return UserError(f"{self.name} has no video at that path ({error.strerror}). {_WHERE}")
+        # FFmpeg calls the silence of an RTSP server invalid data too.
+        is_other_content = self._options is _HTTP and isinstance(
+            error, av.InvalidDataError | av.ArgumentError
+        )
+        if is_other_content or isinstance(error, av.HTTPNotFoundError | av.HTTPBadRequestError):
+            return UserError(f"{self.name} has no video at that path ({error.strerror}). {self.advice}")
         return Absent(
             f"{self.name} does not answer ({error.strerror}). Check the address, that the camera is on, "
             "and that no other program is watching it"
@@ -53,6 +55,7 @@ class Stream:
 
 class Pipe:
     can_reopen = False
+    advice = "It must be MJPEG, as from `rpicam-vid --codec mjpeg`"
 
     def __init__(self, address: str, name: str) -> None:
         self._address = address

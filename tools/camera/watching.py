@@ -14,7 +14,7 @@ from ..video.change import LEAST_BLOCKS, LOOKS_TO_WAKE, blocks_of, changed_block
 from ..video.frames import Frame, rescaled, working_size
 from .sources import frames_of
 
-_LIVELY_SECONDS = 0.3  # after a change of view, for which every frame is read
+_LIVELY_SECONDS = 1.0  # after a change of view, for which every frame is read; a covered code needs many
 _STILL_GLANCE_SECONDS = 0.05  # after that, between two frames that are checked for a change
 _STILL_READ_SECONDS = 0.12  # and between two that are read
 _SEARCH_SECONDS = 0.012  # a frame that took this long was searched
@@ -67,10 +67,11 @@ class _Reader:
 
     def take(self, frame: Frame) -> None:
         """Skips most frames of a still view, where the Tracker would search one in five in vain."""
-        was_still = self._is_still()
+        was_changing = self._changed_at == self._taken_at
         self._taken_at = time.monotonic()
         blocks = blocks_of(frame)
-        if changed_blocks(blocks, self._view) >= LEAST_BLOCKS:
+        is_changing = changed_blocks(blocks, self._view) >= LEAST_BLOCKS
+        if is_changing:
             self._view, self._changed_at = blocks, self._taken_at
         elapsed = self._taken_at - self._read_at
         if self._is_still() and elapsed < _STILL_READ_SECONDS:
@@ -79,7 +80,7 @@ class _Reader:
         self._pixels = frame.draw(self._working_size, "L").tobytes()
         self._read(round(1000 * elapsed))
         # The Tracker may rest through a change that it did not notice, and then returns at once.
-        for _ in range(LOOKS_TO_WAKE - 1 if was_still and not self._is_still() else 0):
+        for _ in range(LOOKS_TO_WAKE - 1 if is_changing and not was_changing else 0):
             if self.codes or time.monotonic() > self._taken_at + _SEARCH_SECONDS:
                 break
             self._read(0)
@@ -107,5 +108,5 @@ class _Reader:
 
     def _read(self, elapsed_ms: int) -> None:
         reads = self._tracker.scan(self._pixels)
-        self._presence.observe(reads, elapsed_ms)
+        self._presence.observe(reads, elapsed_ms, frame=self._pixels, width=self._tracker.width)
         self.codes = [rescaled(read, self._working_size, self.size) for read in reads]

@@ -101,7 +101,10 @@ class Window:
                 if bottom + 2 * _LABEL_GAP < size[1]
                 else max(top - _LABEL_GAP, _LABEL_GAP)
             )
-            self._write(complex(sum(corners).real / len(corners), y), self._label(code.ref)[:_LONGEST_LABEL])
+            label = self._label(code.ref)
+            if len(label) > _LONGEST_LABEL:
+                label = label[:_LONGEST_LABEL] + "…"
+            self._write(complex(sum(corners).real / len(corners), y), label)
 
     def _write(self, centre: complex, words: str) -> None:
         """On a plate, and moved into the window if need be."""

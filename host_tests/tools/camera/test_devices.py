@@ -87,7 +87,7 @@ def test_an_unplugged_camera_is_opened_again_even_if_it_is_forbidden_at_first(
 ):
     with monkeypatch.context() as real:
         real.setattr(av, "open", open_file)
-        clip = write_video(tmp_path / "raw.avi", [view()], "rawvideo", "yuyv422")
+        clip = write_video(tmp_path / "raw.avi", [view()] * 2, "rawvideo", "yuyv422")
     outcomes = iter([0, *[errno.ENOENT] * 3, *[errno.EACCES] * 3])
     computer.cameras = {"/dev/video0": lambda _: next(outcomes, 0)}
     computer.container = lambda: open_file(str(clip))

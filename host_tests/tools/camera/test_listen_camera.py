@@ -1,18 +1,24 @@
 import base64
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
 from contextlib import closing
 
+import numpy as np
 import pytest
+from PIL import ImageGrab
 
 from host_tests.tools.stand_ins import OTHER_REF, PATIENCE_SECONDS, REF, URI, Running
 from host_tests.tools.video.films import jpeg, view, write_video
+from spotscan import Tracker
 from spotscan.tools import extras
+from spotscan.tools.camera import feed, streams
 from spotscan.tools.camera.feed import live_frames
+from spotscan.tools.camera.inputs import Absent
 from spotscan.tools.camera.streams import Pipe, Stream
 from spotscan.tools.errors import UserError
 from spotscan.tools.lab.mjpeg_camera import MjpegCamera
@@ -71,6 +77,71 @@ def test_a_video_plays_at_its_own_speed_under_a_board_s_rules(spotscan, options,
     write_video("clip.mp4", [view(REF)] * 8 + [view()] * 20 + [view(REF)] * 8)
     status, out, _ = spotscan("listen", "--camera", "clip.mp4", "--events", *options)
     assert (status, out.splitlines()) == (0, [f"{kind}\t{REF}" for kind in kinds])
+
+
+@pytest.mark.parametrize(("last_view", "kinds"), [([REF], ["read"]), ([], ["read", "removed"])])
+def test_a_card_that_goes_unread_in_an_unchanged_place_is_not_removed(
+    spotscan, monkeypatch, last_view, kinds
+):
+    scan, reads = Tracker.scan, []
+
+    def read_once(tracker, frame):
+        if reads:
+            return ()
+        reads.extend(scan(tracker, frame))
+        return reads
+
+    monkeypatch.setattr(Tracker, "scan", read_once)
+    write_video("clip.mp4", [view(REF)] + [view(*last_view)] * 12)
+    out = spotscan("listen", "--camera", "clip.mp4", "--events", "--repeat-ms", 100).out
+    assert out.splitlines() == [f"{kind}\t{REF}" for kind in kinds]
+
+
+@pytest.mark.slow
+def test_a_stream_may_change_its_size_with_a_card_in_view():
+    large = [jpeg(view((REF, 300, (320, 380)), size=(640, 480)))]
+    with MjpegCamera(large) as camera, Running("listen", "--camera", camera.address, "--events") as listener:
+        assert listener.next_line() == f"read\t{REF}"
+        camera.show(OTHER_CARD)
+        assert [listener.next_line(), listener.next_line()] == [f"read\t{OTHER_REF}", f"removed\t{REF}"]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("Xvfb"), reason="needs Xvfb")
+def test_the_live_view_outlines_a_card(monkeypatch):
+    pytest.importorskip("tkinter")
+    screen = "Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "800x600x24"
+    with Running(program=screen) as server, MjpegCamera(CARD) as camera:
+        monkeypatch.setenv("DISPLAY", display := f":{server.next_line()}")
+        with Running("listen", "--camera", camera.address, "--show") as listener:
+            assert listener.next_line() == str(REF)
+            deadline = time.monotonic() + PATIENCE_SECONDS
+            while not (green := (np.asarray(ImageGrab.grab(xdisplay=display)) == (30, 215, 96)).all(2))[
+                :100
+            ].any():
+                assert time.monotonic() < deadline
+                time.sleep(0.1)
+    rows, columns = green[:100].nonzero()
+    assert [columns.min(), columns.max(), rows.min()] == pytest.approx([100, 600, 75], abs=8)
+
+
+def test_the_address_of_one_photograph_is_explained_once(web_server, monkeypatch):
+    monkeypatch.setattr(feed, "_RETRY_SECONDS", 0.01)
+    web_server.answer(200, CARD[0], "Content-Type: image/jpeg")
+    messages = []
+    with closing(
+        live_frames(Stream(f"{web_server.address}/capture"), messages.append, lambda: None)
+    ) as frames:
+        while len(web_server.requests) < 4:
+            next(frames)
+    [message] = messages
+    assert "sends one picture" in message and ":81/stream" in message
+
+
+def test_a_hung_rtsp_server_is_waited_for(monkeypatch):
+    monkeypatch.setitem(streams._RTSP, "timeout", "100000")
+    with socket.create_server(("127.0.0.1", 0)) as hung, pytest.raises(Absent, match="does not answer"):
+        Stream(f"rtsp://127.0.0.1:{hung.getsockname()[1]}/").open()
 
 
 def test_mjpeg_on_stdin_is_read_to_its_last_frame():

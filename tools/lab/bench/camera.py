@@ -38,7 +38,7 @@ _DESKS = 4
 _CARDS_A_DESK = 5
 _CLIP_FRAMES = 6
 _REST_SECONDS = 5  # over which a still view's cost is measured
-_SETTLE_SECONDS = 1
+_SETTLE_SECONDS = 1.5
 _PATIENCE_SECONDS = 2
 _BARS_SHARE = (geometry.BAR_COUNT - 1) * geometry.PITCH / geometry.CARD_WIDTH
 
