@@ -29,11 +29,15 @@ _DOTS_PER_MM = 5
 _CARD_MM, _COLUMNS, _ROWS = (85.6, 54), 2, 5  # of an A4 page
 
 
-def guide_commands(heading):
+def guide_block(heading, language):
     guide = (PROJECT / "docs/jukebox.md").read_text(encoding="utf-8")
     [section] = [part for part in guide.split("\n## ") if part.partition("\n")[0].endswith(heading)]
-    [block] = re.findall(r"```sh\n(.*?)```", section, re.DOTALL)
-    return _COMMAND.findall(block)
+    [block] = re.findall(f"```{language}\n(.*?)```", section, re.DOTALL)
+    return block
+
+
+def guide_commands(heading):
+    return _COMMAND.findall(guide_block(heading, "sh"))
 
 
 def write_song(path):
@@ -61,6 +65,7 @@ class RaspberryPi(ExitStack):
             "PATH": f"{self.programs}:{os.defpath}",
             "SPOTSCAN_LIBRARY": str(self.home / "library.csv"),
             "SPOTSCAN_CODES_URL": "nowhere",
+            "no_proxy": "*",
             "MPD_HOST": "127.0.0.1",
             "MPD_PORT": str(self._mpd_port),
         }
@@ -76,6 +81,11 @@ class RaspberryPi(ExitStack):
     def follow(self, heading):
         for command in guide_commands(heading):
             self.run(command)
+
+    def start_with_camera(self, old, new):
+        """Follows the step that starts the service, with a pattern in its unit replaced."""
+        for command in guide_commands("Start it at boot"):
+            self.run(re.sub(old, lambda _: new, command, flags=re.DOTALL))
 
     def run(self, command, **variables):
         if command.startswith("sudo systemctl "):
@@ -158,7 +168,8 @@ class RaspberryPi(ExitStack):
             case ["enable", "--now", "jukebox@$USER"] | ["start", "jukebox@$USER"]:
                 unit = (self.units / "jukebox@.service").read_text().replace("\\\n", " ")
                 [command] = re.findall("^ExecStart=(.*)", unit, re.MULTILINE)
-                self.service = self._start(*shlex.split(command), "--port", self.port)
+                port = [] if "--camera" in command else ["--port", self.port]
+                self.service = self._start(*shlex.split(command), *port)
             case ["stop", "jukebox@$USER"]:
                 self.service.stop()
             case _:

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from host_tests.jukebox.raspberry_pi import guide_commands, write_song
+from host_tests.jukebox.raspberry_pi import guide_block, guide_commands, write_song
+from host_tests.tools.stand_ins import PATIENCE_SECONDS, REF
+from host_tests.tools.video.films import jpeg, view
 
 SONGS = ["Bedtime $tories; vol. 1/one.wav", "Café del Mar/two.wav"]
 
@@ -80,7 +82,33 @@ def test_only_what_mpc_can_add_becomes_a_card(pi):
     assert sorted(cards) == ["Album", "single.wav"]
 
 
+@pytest.mark.slow
+def test_the_pi_s_camera_plays_and_pauses(pi):
+    write_song(pi.home / "Music" / SONGS[0])
+    pi.follow("Give MPD your music")
+    pi.run("mpc clear")
+    pi.run(f"spotscan library add --text '{SONGS[0]}' --ref {REF}")
+    (pi.home / "view.jpg").write_bytes(jpeg(view(REF)))
+    (pi.home / "empty.jpg").write_bytes(jpeg(view()))
+    (pi.programs / "rpicam-vid").write_text('#!/bin/sh\nwhile cat "$HOME/view.jpg"; do sleep 0.06; done\n')
+    (pi.programs / "rpicam-vid").chmod(0o755)
+    try:
+        pi.start_with_camera("ExecStart=.*(?=Restart=)", guide_block("in place of the board", "ini"))
+        pi.await_player("play", SONGS[0])
+        pi.run("mv empty.jpg view.jpg")
+        pi.await_player("pause", SONGS[0])
+    finally:
+        pi.run("rm view.jpg")  # the camera fails
+    pi.service.process.wait(PATIENCE_SECONDS)
+    if shutil.which("systemd-analyze"):
+        assert systemd_complaints(pi) == ""
+
+
+def systemd_complaints(pi):
+    return pi.run("systemd-analyze verify jukebox@pi.service 2>&1", SYSTEMD_UNIT_PATH=f"{pi.units}:")
+
+
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd")
 def test_systemd_accepts_the_unit(pi):
     pi.run(guide_commands("Start it at boot")[0])
-    assert pi.run("systemd-analyze verify jukebox@pi.service 2>&1", SYSTEMD_UNIT_PATH=f"{pi.units}:") == ""
+    assert systemd_complaints(pi) == ""
