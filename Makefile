@@ -50,6 +50,7 @@ bench: $(READY)
 	@$(BIN)/python -m spotscan.tools.lab.bench $(BENCH)
 	@$(if $(BENCH),,$(BIN)/python -m spotscan.tools.lab.bench.whole_pictures)
 	@$(if $(BENCH),,$(BIN)/python -m spotscan.tools.lab.bench.latency)
+	@$(if $(BENCH),,$(BIN)/python -m spotscan.tools.lab.bench.camera)
 
 flash: $(READY)
 	@$(BIN)/spotscan flash $(if $(PORT),--port "$(PORT)")

@@ -142,9 +142,15 @@ def _live_tables(folder: Path) -> dict[str, str]:
     columns = [f"{clock} {figure}" for clock in ("Wall", "CPU") for figure in ("median", "9 in 10", "worst")]
     load_rows = [[name, round(100 * median(each)), round(100 * max(each))] for name, each in loads.items()]
     return {
-        "delay": table("From the frame to the line, in ms", ["Card", "Read", "Wrong", *columns], delay_rows),
+        "delay": table(
+            _titled("From the frame to the line, in ms"), ["Card", "Read", "Wrong", *columns], delay_rows
+        ),
         "load": table("CPU time, in percent of one core", ["View", "Median", "Worst"], load_rows),
     }
+
+
+def _titled(title: str) -> str:
+    return f"{title}, at a load average of {os.getloadavg()[0]:.1f}"
 
 
 def _spread(times: Sequence[float]) -> tuple[float, float, float]:
@@ -202,7 +208,9 @@ def _scan_table(folder: Path) -> str:
         rows.append(
             [title, f"{len(found & refs)} of {len(refs)}", len(found - refs), *map("{:.1f}".format, seconds)]
         )
-    return table("Scanning a file, in seconds", ["File", "Codes read", "Wrong", "Plays", "Wall", "CPU"], rows)
+    return table(
+        _titled("Scanning a file, in seconds"), ["File", "Codes read", "Wrong", "Plays", "Wall", "CPU"], rows
+    )
 
 
 def main() -> None:
