@@ -39,8 +39,14 @@ def describe(bars: Bars) -> Artwork:
     gray = np.asarray(bars.patch.image.convert("L"), np.float32)
     centres, ups = bars.comb.centres[present], bars.comb.ups[present]
     beyond = centres[:, None] + ups[:, None] * (bars.reaches[present] + BEYOND_TIP) * [-1, 1]
-    bar_gray, background_gray = (round(np.median(bars.patch.sample(gray, at))) for at in (centres, beyond))
-    width = float(np.median(bars.profiles[present].clip(0, 1).mean(axis=1)))
+    insides = bars.insides
+    bar_gray, background_gray = (
+        round(np.median(bars.patch.sample(gray, at))) for at in (insides[present], beyond)
+    )
+    across = (
+        bars.cover_at(insides[bar, :, None] + bars.comb.steps[bar] * ACROSS, bar) for bar in present.tolist()
+    )
+    width = float(np.median([cover.clip(0, 1).mean(axis=1) for cover in across]))
     logos = _has_logo(bars, 0, -1), _has_logo(bars, _LAST, 1)
     return Artwork(bar_gray, background_gray, width, _crowded_bars(bars, width), *logos)
 

@@ -17,6 +17,8 @@ _NEAR_AXIS = np.linspace(-0.2, 0.2, 5)  # pitches; even the shortest bar covers 
 _RHYTHM = np.exp(1j * math.tau * ACROSS)
 _LEAST_GRAY_SHARE = 0.5  # of the contrast in colour; with less, gray is not what shows the bars best
 _LEANS = np.linspace(-1.5, 1.5, 31)  # pitches sideways for each pitch along a bar
+_CROWDINGS = (0.5, 1, 1.5, 2, 2.5)  # a row that wraps a quarter of a turn has 1.2
+_CLEARLY_BETTER = 1.5
 _LUMA = np.array([0.299, 0.587, 0.114])
 
 
@@ -46,6 +48,22 @@ class Comb:
         last = self.centres[-1] + self.steps[-1] * np.arange(1, after + 1)
         steps, ups = (np.pad(part, (before, after), "edge") for part in (self.steps, self.ups))
         return Comb(np.concatenate([first, self.centres, last]), steps, ups)
+
+
+def wrapped(comb: Comb, patch: Patch) -> Comb:
+    """Round a mug the bars crowd towards both ends, which the end bars and the middle one do not show."""
+    gray = np.asarray(patch.image.convert("L"), np.float32)
+    places = np.linspace(-1, 1, len(comb.centres))
+
+    def crowded(amount: float) -> Comb:
+        centres = comb.centres + comb.steps * amount * (places - places**3)
+        return replace(comb, centres=centres, steps=np.gradient(centres, edge_order=2))
+
+    def rhythm(each: Comb) -> float:
+        return float(abs(patch.sample(gray, each.grid(ACROSS, _NEAR_AXIS)).mean(axis=(0, 2)) @ _RHYTHM))
+
+    best = max(map(crowded, _CROWDINGS), key=rhythm)
+    return best if rhythm(best) > _CLEARLY_BETTER * rhythm(comb) else comb
 
 
 def ink_plane(patch: Patch, comb: Comb) -> Floats:

@@ -48,6 +48,11 @@ class Bars:
         """The cover across each bar, on the axis."""
         return np.asarray(self.cover[:, :, _CORE].mean(axis=2))
 
+    @property
+    def insides(self) -> Points:
+        """By bar, the points halfway to its two tips. On the axis, a line may join the bars or cut them."""
+        return np.asarray(self.comb.centres[:, None] + self.comb.ups[:, None] * self.reaches * [-0.5, 0.5])
+
     def cover_at(self, points: Points, bar: int) -> Floats:
         """At any points of the patch, going by the shades at one bar."""
         return np.asarray((self.patch.sample(self.ink, points) - self.background[bar]) / self.contrast[bar])

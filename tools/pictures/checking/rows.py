@@ -10,7 +10,7 @@ from ..finding import Ends, paint_over, row_by_row, search
 from ..page import Page
 from ..tracing import Bar, trace
 from ..views import View, views
-from .comb import GAPS, MIDLINE, Comb, ink_plane
+from .comb import GAPS, MIDLINE, Comb, ink_plane, wrapped
 from .measuring import ALONG, Bars, fit_comb, measure
 from .patch import Patch
 
@@ -69,7 +69,7 @@ def measure_row(page: Page, row: Row) -> Bars:
     middle = complex(row.x, row.y)
     patch = Patch(page, middle, row.step, _REACH)
     points = patch.from_picture(np.array([complex(*row.ends[0]), middle, complex(*row.ends[1])]))
-    comb = Comb.through(np.array([0.0, _MIDDLE, _LAST]), points, BAR_COUNT)
+    comb = wrapped(Comb.through(np.array([0.0, _MIDDLE, _LAST]), points, BAR_COUNT), patch)
     ink = ink_plane(patch, comb)
     return measure(fit_comb(comb, patch, ink), patch, ink)
 
