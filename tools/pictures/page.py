@@ -25,6 +25,7 @@ class Shape(NamedTuple):
     right: int
     bottom: int
     height_mm: float | None  # above the face that it is on, or None if it is cut right through
+    is_loose: bool = False  # it hangs above that face
 
 
 class Page(NamedTuple):

@@ -127,3 +127,40 @@ def test_a_pdf_past_a_limit_is_refused_before_any_page_is_drawn():
     for cause, file in refusals.items():
         with pytest.raises(UserError, match=cause):
             next(pdf.draw(bytes(file.output())))
+
+
+PALE = 250, 250, 240, 255
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        '<rect style="fill:#FAFAF0;fill:color(display-p3 0.98 0.98 0.94)"/>',
+        '<rect fill="#FAFAF0" style="fill:oklch(0.98 0.01 100)"/>',
+        '<rect fill="#fafaf0 icc-color(FOGRA39, 0, 0, 0.05, 0)"/>',
+        "<style>:root{--ink:rgb(250 250 240)} @media print{rect{FILL:var(--ink)}}</style><rect/>",
+    ],
+)
+def test_a_colour_that_resvg_lacks_is_not_drawn_black(body):
+    [sheet] = svg.draw(drawing(body.replace("<rect", '<rect width="40" height="1"')))
+    assert (tuple(sheet.rgba[:4]), sheet.omissions) == (PALE, [])
+
+
+@pytest.mark.parametrize(
+    ("body", "name"),
+    [
+        ('<rect fill="color(display-p3 1 1 0.9)"/>', "display-p3"),
+        ('<rect width="1" height="1" style="clip-path:inset(50%)"/>', "clip-path"),
+        ("<style>g:not(.a){fill:white}</style>", ":not"),
+        ("<foreignObject/>", "foreignObject"),
+    ],
+)
+def test_what_cannot_be_drawn_is_named(body, name):
+    [sheet] = svg.draw(drawing(body))
+    assert name in sheet.omissions[0]
+
+
+@pytest.mark.parametrize("size", ['width="1CM"', 'width="40Q"', 'height="0.25mm"', 'style="width:10mm"'])
+def test_real_units_give_the_width(size):
+    [sheet] = svg.draw(drawing("", f'viewBox="0 0 40 1" {size}'))
+    assert sheet.width_mm == pytest.approx(10)

@@ -68,7 +68,7 @@ class CheckedCode:
             return "fail"
         is_marginal = self.margin.percent < PASSING_MARGIN or self.artwork.contrast < PASSING_CONTRAST
         is_unsure = self.is_guess or self.comparison.unclear_bars or self.omissions
-        is_unfit = self.is_too_small or (self.relief and self.relief.is_too_low)
+        is_unfit = self.is_too_small or (self.relief and self.relief.is_unfit)
         return "weak" if is_marginal or is_unsure or is_unfit else "pass"
 
     @property
@@ -127,6 +127,7 @@ def is_decoration(code: Identified, page: Page, rows: Iterable[Row]) -> bool:
 def judge(page: Page, code: Identified) -> CheckedCode:
     row, bars, ref, source, expected, comparison = code
     margin = NO_MARGIN if ref is None else measure_margin(bars, ref)
+    artwork = describe(bars)
     width = page.image.width / abs(row.step)
     return CheckedCode(
         row,
@@ -134,11 +135,11 @@ def judge(page: Page, code: Identified) -> CheckedCode:
         source,
         expected,
         comparison,
-        describe(bars),
+        artwork,
         margin,
         width,
         page.width_mm,
-        relief_of(page, bars),
+        relief_of(page, bars, artwork),
         page.omissions,
     )
 

@@ -21,6 +21,7 @@ NO_CODE = "No code was found. `spotscan inspect` shows what the reader saw."
 _AMPLE_CONTRAST = 80  # gray levels; with less, the dim views begin to be missed
 _USUAL_BAR_WIDTHS = 0.4, 0.72  # of the pitch
 _LEAST_SHARP_PITCH = 5  # pixels
+_MOST_LISTED = 10  # bars
 
 _GUESSED_FROM = {
     "expected": "most of its bars match the expected code",
@@ -73,12 +74,8 @@ def limits(code: CheckedCode) -> dict[str, str]:
             f"It is too small: the file makes the row of bars {code.bars_mm:.3g} mm wide, "
             f"and a pass needs {code.least_bars_mm}."
         )
-    if code.relief and code.relief.is_too_low:
-        found["height"] = (
-            f"Flush bars vanish when an {code.relief.model} is sliced. Export its bodies as a 3MF."
-            if code.relief.form == "flush"
-            else f"Such low bars may vanish when they are sliced. A pass needs {THINNEST_LAYER_MM} mm."
-        )
+    if code.relief and code.relief.is_unfit:
+        found["height"] = " ".join(_relief_faults(code.relief))
     if code.omissions:
         found["undrawn"] = "It cannot pass, because a part of the file was not drawn. Check an export of it."
     return found
@@ -149,6 +146,18 @@ def _relief(relief: Relief | None) -> Iterator[str]:
     form = forms.get(relief.form, f"{relief.form} by {span} mm")
     yield f"The bars are {form}."
     yield "A model is judged without colours, so the verdict is for bars in a second colour."
+
+
+def _relief_faults(relief: Relief) -> Iterator[str]:
+    if relief.is_too_low and relief.form == "flush":
+        yield f"Flush bars vanish when an {relief.model} is sliced. Export its bodies as a 3MF."
+    elif relief.is_too_low:
+        yield f"Such low bars may vanish when they are sliced. A pass needs {THINNEST_LAYER_MM} mm."
+    if relief.odd_bars:
+        yield f"Raised and hollow bars get different colours. Make {_listed(relief.odd_bars)} like the rest."
+    if relief.loose_bars:
+        loose = _listed(relief.loose_bars) if len(relief.loose_bars) <= _MOST_LISTED else "the bars"
+        yield f"There is a gap between the face and {loose}, and nothing can be printed on air."
 
 
 def _bars(code: CheckedCode) -> Iterator[str]:

@@ -35,6 +35,8 @@ _ANNOTATIONS = re.compile("(ARC_|LARGE_RADIAL_)?DIMENSION|(M|MULTI)?LEADER|ATTDE
 _GUIDES = re.compile("(?i)cent(er|re)|dash.?dot|phantom")  # line types
 _MARGIN = 0.03  # round the drawing, as a share of its longer side
 _STEPS_A_CURVE = 16
+_KERF_MM = 0.1
+_LONGEST_BED_MM = 4000  # of a cutter
 
 
 def draw(content: bytes) -> Iterator[Sheet]:
@@ -49,8 +51,11 @@ def draw(content: bytes) -> Iterator[Sheet]:
     if not drawing.lines:
         raise UserError("; ".join(["the drawing has no lines", *sorted(drawing.left_out)]))
     segments = _flattened(np.concatenate([np.stack([line[:-1], line[1:]], 1) for line in drawing.lines]))
-    mm_per_unit = _mm_per_unit(document)
-    segments = (segments - segments.min(axis=(0, 1))) * (mm_per_unit or 1)
+    segments -= segments.min(axis=(0, 1))
+    if not segments.any():
+        raise UserError("the drawing has no size")
+    mm_per_unit, remarks = _unit(document, segments.max())
+    segments = _with_gaps_closed(segments * mm_per_unit)
     margin = _MARGIN * segments.max()
     width, height = segments.max(axis=(0, 1)) + 2 * margin
     scale = scale_for_shapes(width, height)
@@ -59,7 +64,7 @@ def draw(content: bytes) -> Iterator[Sheet]:
     pieces = closed_pieces(lines)
     # Other lines stay in sight, as the edges that they will be.
     picture = Image.fromarray(255 - np.where(pieces.mask(), pieces.cover(), lines * np.uint8(128)))
-    remarks = [ASSUMED_UNIT] * (mm_per_unit is None) + ["Its text was left out."] * drawing.has_text
+    remarks += ["Its text was left out."] * drawing.has_text
     rgba = picture.convert("RGBA").tobytes()
     yield Sheet(
         rgba, size, width, shapes=pieces.shapes(), omissions=sorted(drawing.left_out), remarks=remarks
@@ -70,7 +75,7 @@ def _load(content: bytes) -> Drawing:
     if len(content) > MAX_BYTES:
         raise UserError(f"it is too large: the limit for a DXF is {MAX_BYTES // 10**6} MB")
     if content.startswith(BINARY_DXF_START):
-        return Drawing.from_tags(binary_tags_loader(content))
+        return Drawing.load(binary_tags_loader(content))
     content = re.sub(rb"\r\n?", b"\n", content.removeprefix(b"\xef\xbb\xbf").lstrip())
     if not re.search(rb"\n *(EOF|ENDSEC)[\s\x1a\0]*\Z", content[-1000:]):
         raise UserError("the DXF is cut off")
@@ -169,8 +174,22 @@ def _flattened(segments: Floats) -> Floats:
     return np.asarray(segments @ directions[:, :0:-1] if is_tilted else segments[..., :2] * [1, -1])
 
 
-def _mm_per_unit(document: Drawing) -> float | None:
+def _with_gaps_closed(segments: Floats) -> Floats:
+    """A beam closes a gap that is narrower than itself, so each loose end gets a small square."""
+    reach = min(_KERF_MM / 2, segments.max() / 1000)  # its unit may be far from a millimetre
+    points = segments.reshape(-1, 2)
+    _, firsts, counts = np.unique(np.rint(points * (100 / reach)) @ [1, 1j], True, return_counts=True)
+    corners = reach * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+    squares = points[firsts[counts == 1], None, None] + np.stack([corners, np.roll(corners, 1, 0)], 1)
+    return np.concatenate([segments, squares.reshape(-1, 2, 2)])
+
+
+def _unit(document: Drawing, length: float) -> tuple[float, list[str]]:
+    """The millimetres in one, with a remark if that is assumed. Some programs state metres by default."""
     try:
-        return units.conversion_factor(document.header.get("$INSUNITS", 0), InsertUnits.Millimeters)
+        stated = units.conversion_factor(document.header.get("$INSUNITS", 0), InsertUnits.Millimeters)
     except (TypeError, ValueError, IndexError):
-        return None
+        return 1, [ASSUMED_UNIT]
+    if stated >= 1000 and stated * length > _LONGEST_BED_MM:
+        return 1, [f"Its unit would make it {stated * length / 1000:.3g} m long, so it was taken for mm."]
+    return stated, []

@@ -19,6 +19,7 @@ MAX_TRIANGLES = 1_000_000
 TOO_MANY_TRIANGLES = f"it has too many triangles: the limit is {MAX_TRIANGLES:,}; export it more coarsely"
 
 _FLAT_MM = 0.04  # a smaller step is no step
+_LEAST_GAP = 3  # of those; a printer closes a smaller gap under a bar
 _LEAST_HOLES = 5  # in one part of a face, which the tallest bars may divide
 _LEAST_OF_A_CODE = 16  # marks
 _SHARP_BEND = 0.3  # the change of slope from one pixel to the next
@@ -73,7 +74,9 @@ def _flat_faces(axis: Axis, scale: float, tolerance: float, least: int = _LEAST_
             holes = Pieces(regions, regions.holes(least), np.zeros_like(ground))
             if holes.owners.any():
                 ink = holes.mask() | touching(relief > tolerance, grown(ground))
-                yield _face(ink * np.uint8(255), ground, _marks(holes, relief), sign)
+                gap = _LEAST_GAP * tolerance
+                marks = _with_loose_ones(_marks(holes, relief), view.section(level + sign * gap), gap)
+                yield _face(ink * np.uint8(255), ground, marks, sign)
             walls = view.section(level - sign * tolerance)
             if (walls & ~grown(grown(~ground))).any():
                 inlays = closed_pieces(walls | ~ground)
@@ -147,6 +150,17 @@ def _marks(holes: Pieces, relief: Floats) -> list[Shape]:
     ]
 
 
+def _with_loose_ones(marks: list[Shape], walls: Mask, gap: float) -> list[Shape]:
+    """`walls` are those that stand `gap` above the face. A higher mark that has none there floats."""
+    walls = grown(walls)
+    return [
+        mark._replace(is_loose=not walls[mark.top : mark.bottom, mark.left : mark.right].any())
+        if (mark.height_mm or 0) > 2 * gap
+        else mark
+        for mark in marks
+    ]
+
+
 def _face(ink: NDArray[np.uint8], ground: Mask, marks: list[Shape], sign: int) -> _Face:
     left, top, right, bottom = box = Image.fromarray(ground | (ink > 0)).getbbox() or (0, 0, 1, 1)
     return _Face(ink[top:bottom, left:right].copy(), box, marks, sign < 0)
@@ -190,6 +204,6 @@ def _stacked(faces: list[_Face]) -> tuple[Image.Image, list[Shape]]:
         for mark in marks:
             start = padding + (right - mark.right if is_from_below else mark.left - left)
             end = start + mark.right - mark.left
-            shapes.append(Shape(start, y + mark.top - top, end, y + mark.bottom - top, mark.height_mm))
+            shapes.append(Shape(start, y + mark.top - top, end, y + mark.bottom - top, *mark[4:]))
         y += len(ink) + 2 * padding
     return picture, shapes

@@ -41,14 +41,16 @@ class Regions:
         runs = np.searchsorted(starts, np.flatnonzero(np.pad(mask, 1)), "right") - 1
         return np.bincount(self._of_run[runs], minlength=self.count)
 
-    def holes(self, least: int, eligible: Mask | None = None) -> Indices:
+    def holes(self, least: int, worth: Indices | None = None) -> Indices:
         """For each region, the hole that it is or lies in, or else 0.
 
-        A hole is an `eligible` set region inside a clear one that has at least `least` of them.
+        A hole is a set region inside a clear one that has at least `least` of them. `worth` says for how
+        many each region counts.
         """
-        is_hole = self.is_set.copy() if eligible is None else self.is_set & eligible
+        worth = np.ones(self.count, int) if worth is None else worth
+        is_hole = self.is_set & (worth > 0)
         is_hole[0] = False
-        is_face = np.bincount(self.parents[is_hole], minlength=self.count) >= least
+        is_face = np.bincount(self.parents[is_hole], worth[is_hole], self.count) >= least
         is_hole &= is_face[self.parents]
         owners = np.where(is_hole | is_face, np.arange(self.count), self.parents)
         return np.asarray((np.arange(self.count) * is_hole)[_roots(owners)])

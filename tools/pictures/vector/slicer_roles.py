@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,4 +42,8 @@ class SlicerRoles:
 
 
 def _settings(parts: Mapping[str, bytes], name: str) -> ElementTree.Element:
-    return ElementTree.fromstring(parts.get(f"metadata/{name}.config", b"<config/>"))
+    """Parsed without namespaces, since an embossed SVG or text is noted under a prefix that is undeclared."""
+    parser, tree = expat.ParserCreate(), ElementTree.TreeBuilder()
+    parser.StartElementHandler, parser.EndElementHandler = tree.start, tree.end
+    parser.Parse(parts.get(f"metadata/{name}.config") or b"<config/>", True)
+    return tree.close()

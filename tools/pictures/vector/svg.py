@@ -13,7 +13,7 @@ from .svg_renderer import DPI, render
 from .svg_source import NUMBER, Source, numbers_in
 
 _MM_PER_PIXEL = 25.4 / DPI
-_PAPER_UNITS = {"mm": 1.0, "cm": 10.0, "in": 25.4, "pt": 25.4 / 72, "pc": 25.4 / 6}
+_PAPER_UNITS = {"mm": 1.0, "cm": 10.0, "q": 0.25, "in": 25.4, "pt": 25.4 / 72, "pc": 25.4 / 6}
 _SCREEN_UNITS = {"": _MM_PER_PIXEL, "px": _MM_PER_PIXEL, "em": 16 * _MM_PER_PIXEL, "ex": 8 * _MM_PER_PIXEL}
 _HAIRLINE = 0.6  # pixels
 _MOST_OMISSIONS = 5  # that are named one by one
@@ -24,7 +24,7 @@ def draw(content: bytes) -> Iterator[Sheet]:
     root = source.root
     width_mm, height_mm = _page_size(source)
     is_for_paper = any(
-        root.get(side, "").strip().endswith(tuple(_PAPER_UNITS)) for side in ("width", "height")
+        root.get(side, "").strip().lower().endswith(tuple(_PAPER_UNITS)) for side in ("width", "height")
     )
     size = pixel_size(width_mm, height_mm)
     if _view_box(root) is None:
@@ -77,7 +77,7 @@ def _page_size(source: Source) -> tuple[float, float]:
 
 def _length(text: str) -> float | None:
     units = _PAPER_UNITS | _SCREEN_UNITS
-    match = re.fullmatch(rf"\s*({NUMBER})\s*([a-z]*)\s*", text)
+    match = re.fullmatch(rf"\s*({NUMBER})\s*([a-z]*)\s*", text.lower())
     return float(match[1]) * units[match[2]] if match and match[2] in units else None
 
 

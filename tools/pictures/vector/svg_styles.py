@@ -74,7 +74,7 @@ class Styles:
             if declaration.lower_name in _SIZES and declaration.value:
                 size = _text(declaration.value)
                 element.attrib.update(
-                    {declaration.lower_name: size} if re.search(r"\d(mm|cm|in|pt)$", size) else {}
+                    {declaration.lower_name: size} if re.search(r"(?i)\d(mm|cm|q|in|pt|pc)$", size) else {}
                 )
         if "style" in element.attrib:
             element.set("style", self._block(declarations, with_fallback, is_root=is_root))
