@@ -75,6 +75,7 @@ def test_a_board_without_a_radio_refuses_the_settings(play):
 
 
 @pytest.mark.parametrize("profile", [XIAO, RT1062])
+@pytest.mark.slow
 def test_each_way_of_failing_has_its_own_fault_once(play, profile):
     events = [
         (0, "network", None),
@@ -152,6 +153,7 @@ def test_an_answer_from_before_the_broker_froze_does_not_let_a_later_read_out(pl
     assert story(run) == ""
 
 
+@pytest.mark.slow
 def test_each_of_many_brief_outages_is_one_fault_and_soon_over(play):
     moods = [(3000 * index, "broker", ("working", "absent")[index % 2]) for index in range(13)]
     run = play(moods, 39_000, WAITING)
@@ -193,6 +195,7 @@ def test_it_announces_itself_again_when_home_assistant_starts_and_obeys_nothing(
     assert run.lines("#")[1:] == []
 
 
+@pytest.mark.slow
 def test_a_name_is_looked_up_seldom(play):
     run = play([(0, "broker", "absent")], 300_000, WAITING.replace("127.0.0.1", "localhost"))
     assert len(run.events("look-up")) == 1 < len(run.events("dial"))
@@ -201,6 +204,7 @@ def test_a_name_is_looked_up_seldom(play):
     assert [fault.split(";")[0] for fault in faults(run)] == ["fault mqtt: the broker's name was not found"]
 
 
+@pytest.mark.slow
 def test_a_radio_that_does_not_start_and_a_broker_that_is_not_named_are_faults(play):
     run = play([(0, "fault", ("radio", 3))], 70_000, "wifi_name = home\nmode = trigger")
     assert faults(run) == [

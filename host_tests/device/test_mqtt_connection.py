@@ -2,6 +2,8 @@
 
 import random
 
+import pytest
+
 from host_tests.device.rig import bench_with, run_on_board
 
 ANSWER = b"\xd0\x00"
@@ -13,6 +15,7 @@ def message(payload, topic=b"t"):
     return bytes([0x30, *[digit | 0x80 for digit in digits[:-1]], digits[-1]]) + body
 
 
+@pytest.mark.slow
 def test_messages_of_any_length_are_skipped_and_junk_is_refused(tmp_path):
     rng = random.Random(1)
     others = [message(rng.randbytes(size)) for size in (0, 6, 124, 125, 253, 509, 16_380, 16_381, 70_000)]
