@@ -15,15 +15,24 @@ _TRIES = 3  # a camera driver's messages can land in the middle of a reply
 _LINE_SECONDS = 8.0  # longer than a failing camera holds the scanner up
 
 
+def list_commands(content: bytes) -> list[str]:
+    """The line that begins a transfer, those that carry the list, and the one that ends it."""
+    pieces = [
+        seal(f"titles data {offset} {base64.b64encode(content[offset : offset + _BYTES_A_LINE]).decode()}")
+        for offset in range(0, len(content), _BYTES_A_LINE)
+    ]
+    return [f"titles begin {len(content)}", *pieces, f"titles end {hashlib.sha256(content).hexdigest()}"]
+
+
 def send_list(link: Link, content: bytes, note_progress: Callable[[int], object]) -> None:
     """`note_progress` is given the number of bytes in each line that has arrived."""
     _require_titles(link)
-    link.command(f"titles begin {len(content)}")
-    for offset in range(0, len(content), _BYTES_A_LINE):
-        piece = content[offset : offset + _BYTES_A_LINE]
-        _send_piece(link, seal(f"titles data {offset} {base64.b64encode(piece).decode()}"))
-        note_progress(len(piece))
-    link.command(f"titles end {hashlib.sha256(content).hexdigest()}")
+    begin, *pieces, end = list_commands(content)
+    link.command(begin)
+    for number, piece in enumerate(pieces):
+        _send_piece(link, piece)
+        note_progress(min(_BYTES_A_LINE, len(content) - (number * _BYTES_A_LINE)))
+    link.command(end)
 
 
 def clear_list(link: Link) -> None:

@@ -3,8 +3,6 @@
 import functools
 from dataclasses import dataclass
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any
 
 from spotscan.device.outputs import OUTPUTS, SWITCH
 from spotscan.device.settings import NAMES, defaults, owner_of
@@ -15,7 +13,7 @@ from ...flashing.fitting import fit_empty_disk
 from ...flashing.payload import MODELS, UNPACKING, main_source
 from ...library.catalog import Entry
 from ...library.title_list import build_list
-from ...link.sending import send_list
+from ...link.sending import list_commands
 from ...simulator import Shot, film
 from ..emulators import PROCESSORS
 from .context import FRAME_SIZE, Bench
@@ -28,6 +26,7 @@ _H7 = PROCESSORS["cortex-m7"]
 _PROBE = Path(__file__).with_name("h7_probe.py")
 _PROBE_IMPORTS = (_PROBE.with_name("h7_stand_ins.py"), Path(virtual.__file__).parent / "hardware" / "heap.py")
 _CLIP_KINDS = ("steady", "two", "relief", "lookalike")
+_NAPS_AFTER_A_LIST = 30  # the scanner takes no frames for so long, and each nap counts as one
 _COMMANDS = ("info", "get", "view", "scans", "snapshot", "selftest", "sweep", "focus on", "trigger")
 
 
@@ -67,9 +66,7 @@ def _shots(seed: int) -> list[Shot]:
 def _sending_titles(refs: set[int]) -> list[str]:
     """The commands that put a list with long titles for those refs on the scanner."""
     entries = [Entry(ref, f"spotify:track:{ref:022d}", "A long títle " * 9) for ref in sorted(refs)]
-    commands: list[str] = []
-    recorder: Any = SimpleNamespace(command=lambda line, *_: commands.append(line))
-    send_list(recorder, build_list(entries, lambda _: None), lambda _: None)
+    commands = list_commands(build_list(entries, lambda _: None))
     return [*commands[:-1], f"titles end {bytes(32).hex()}"]  # the stand-in's digest of anything
 
 
@@ -93,6 +90,7 @@ def run_h7(
         steps += [run_limits[1:]]
         titles = _sending_titles({ref for shot in shots for ref in shot.refs})
         steps += [f"{command}\n".encode() for command in (*titles, *switches(), "checked on", "removals on")]
+        steps += [_NAPS_AFTER_A_LIST]
     steps += [1] * len(frames)
     if everything:
         steps += [step for command in _COMMANDS for step in (f"{command}\n".encode(), 1)]
