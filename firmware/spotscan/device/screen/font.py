@@ -7,7 +7,7 @@ from ...viper import TYPE_CHECKING, const
 from .glyphs import ACCENTED, ACCENTS, EXTRA_LETTERS, FIRST_ACCENT_BELOW, GLYPHS
 
 if TYPE_CHECKING:
-    from collections.abc import Generator, Sequence
+    from collections.abc import Generator
 
 ACCENT_ROWS = const(4)  # three, and a gap
 
@@ -17,6 +17,7 @@ _ASCII_GLYPHS = const(95)
 _GLYPH_BYTES = const(6)
 _ACCENT_WIDTH = const(5)
 _TALL_ROWS = (2, 1, 2, 2, 2, 1, 2, 2)  # pixels for each row of a glyph; the last is below the baseline
+_HALF_ROWS = const(4)
 _X_HEIGHT_DROP = const(3)  # from the top of a capital to the top of an "a"
 _BASELINE = const(16)
 _SHORT_LETTERS = "acegmnoprsuvwxyzı"  # noqa: RUF001
@@ -92,19 +93,20 @@ def _glyph(letter: str) -> bytes:
     return GLYPHS[start : start + GLYPHS[start - 1]]
 
 
-def _stretching(heights: "Sequence[int]") -> "Sequence[int]":
-    """What each possible column of a glyph becomes, if its rows have those heights."""
-    columns, top = [0], ACCENT_ROWS
-    for height in heights:
-        columns += [column | (((1 << height) - 1) << top) for column in columns]
+def _stretching(heights: tuple[int, ...]) -> list[list[int]]:
+    """What each possible upper and lower half of a glyph's column becomes, if its rows have those heights."""
+    halves, top = [[0], [0]], ACCENT_ROWS
+    for row, height in enumerate(heights):
+        half = halves[row // _HALF_ROWS]
+        half += [column | (((1 << height) - 1) << top) for column in half]
         top += height
-    return columns
+    return halves
 
 
 class Font:
-    def __init__(self, repeats: tuple[str, ...], gap: int, stretching: "Sequence[int]") -> None:
+    def __init__(self, repeats: tuple[str, ...], gap: int, stretching: list[list[int]]) -> None:
         """`repeats` gives the column that each pixel comes from, for a glyph of one column, two and so on."""
-        self._repeats = [bytes([int(digit) for digit in digits]) for digits in repeats]
+        self._repeats = repeats
         self.gap = gap  # after each letter
         self._stretching = stretching
         self._ascii_advances = bytes([self._measure(chr(_SPACE + number)) for number in range(_ASCII_GLYPHS)])
@@ -121,8 +123,9 @@ class Font:
     def columns(self, letter: str) -> list[int]:
         """Of a drawable letter, without the gap."""
         base, accent = _parts(letter)
-        glyph, stretching = _glyph(base), self._stretching
-        columns = [stretching[glyph[x]] for x in self._repeats[len(glyph) - 1]]
+        glyph, (upper, lower) = _glyph(base), self._stretching
+        stretched = [upper[bits % (1 << _HALF_ROWS)] | lower[bits >> _HALF_ROWS] for bits in glyph]
+        columns = [stretched[int(digit)] for digit in self._repeats[len(glyph) - 1]]
         if accent:
             _add_accent(columns, base, accent)
         return columns
@@ -142,4 +145,4 @@ _THIN = ("0", "01", "012", "0123", "01234")
 LARGE = Font(("00", "0011", "001122", "00112233", "0011223344"), 2, _TALL)
 MEDIUM = Font(("00", "0011", "0112", "001233", "00122344"), 1, _TALL)
 NARROW = Font(_THIN, 1, _TALL)
-SMALL = Font(_THIN, 1, range(0, 256 << ACCENT_ROWS, 1 << ACCENT_ROWS))  # as drawn, and for ASCII only
+SMALL = Font(_THIN, 1, _stretching((1,) * len(_TALL_ROWS)))  # as drawn, and for ASCII only
