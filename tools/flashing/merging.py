@@ -45,7 +45,7 @@ def merge(sources: dict[str, str], entry: str) -> dict[str, str]:
 
     add(entry)
     moved = sources.keys() - remaining.keys()
-    remaining[entry] = ast.unparse(ast.Module(statements, [])) + "\n"
+    remaining[entry] = _text_of(ast.Module(statements, []))
     return {path: _redirect(text, path, moved, entry) for path, text in remaining.items()}
 
 
@@ -60,6 +60,15 @@ def merge_into(sources: dict[str, str], entry: str, paths: Collection[str]) -> d
     """Like `merge`, but also moves these modules of the same folder, which `entry` need not import."""
     imports = "".join(f"from .{posixpath.basename(path).removesuffix('.py')} import *\n" for path in paths)
     return merge(sources | {entry: sources[entry] + imports}, entry)
+
+
+def _text_of(tree: ast.Module) -> str:
+    """Keeps `a, b = b, a` free of the brackets that `ast` adds. With them, MicroPython allocates a tuple."""
+    for node in ast.walk(tree):
+        match node:
+            case ast.Assign([ast.Tuple()], ast.Tuple([_, _, *_])):
+                node.value = ast.Name(ast.unparse(node.value)[1:-1])
+    return ast.unparse(tree) + "\n"
 
 
 def _imported(statement: ast.ImportFrom, path: str) -> str:

@@ -59,3 +59,8 @@ def test_a_module_that_stays_apart_imports_from_the_merged_one():
     assert merged["p/sub/late.py"] == late.replace("..a import", "..main import")
     apart = merge_package({"p/__init__.py": ""} | sources, "p", apart=["p/kept.py"])
     assert apart["p/kept.py"] == "from . import f as g\n"
+
+
+def test_a_swap_gets_no_brackets_which_would_make_it_allocate():
+    text = "def f(a, b):\n    a, b = b, (a, 1)\n"
+    assert merge({"p/main.py": text}, "p/main.py") == {"p/main.py": text}
