@@ -10,7 +10,13 @@ from spotscan.device import VERSION
 from spotscan.tools.flashing.toolchain import firmware_sources
 
 PACKAGE_JSON = Path(__file__).parents[1] / "package.json"
-_NOT_THE_READER = ("spotscan/boards/", "spotscan/device/", "spotscan/presence.py", "spotscan/unpacking.py")
+_NOT_THE_READER = (
+    "spotscan/boards/",
+    "spotscan/device/",
+    "spotscan/presence.py",
+    "spotscan/unpacking.py",
+    "spotscan/vision/imprint.py",
+)
 
 
 def reader_files():

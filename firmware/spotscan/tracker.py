@@ -37,6 +37,7 @@ class Tracker:
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = width, height = checked_size(width, height)
         self.pipeline = Pipeline(width, height, work_share(width, height, 1), _MOST_MISSING)
+        self.pipeline.load_silhouette()
         self._reader = OutlineReader(self.pipeline)
         self._schedule = SearchSchedule(self.pipeline)
         self._aim = Aim(self.pipeline)
@@ -85,15 +86,20 @@ class Tracker:
         self._savings.age()
         for track in self._tracks:
             track.age(self._schedule.has_changed)
-        reads: tuple[Read, ...] = ()
-        for track in self._tracks:
-            if track.is_worth_following(self._schedule.is_awake) and not self._is_taken(track):
-                reads = with_read(reads, self._follow(track))
+        reads = self._follow_tracks(self._follow_tracks((), True), False)
         if self._is_aiming:
             reads = self._search_aimed(reads)
         elif self._schedule.is_search_due(bool(reads)):
             reads = with_read(reads, self._search(bool(reads)))
         self._schedule.end_frame()
+        return reads
+
+    def _follow_tracks(self, reads: "tuple[Read, ...]", have_words: bool) -> "tuple[Read, ...]":
+        """Those that have words go first, so that poor views of the same print cannot spend the work."""
+        for track in self._tracks:
+            is_due = track.has_word == have_words and track.is_worth_following(self._schedule.is_awake)
+            if is_due and not self._is_taken(track):
+                reads = with_read(reads, self._follow(track))
         return reads
 
     def _is_taken(self, track: Track) -> bool:
@@ -104,7 +110,7 @@ class Tracker:
         return False
 
     def _follow(self, track: Track) -> "Read | None":
-        outline = self.pipeline.follow(track.place)
+        outline = self.pipeline.follow(track.place, not track.has_word and bool(track.frames & 1))
         if outline and self._is_aiming:
             self._aim.note_chain()
         return self._read_chain(outline, track)
@@ -119,12 +125,27 @@ class Tracker:
 
     def _search(self, is_hunt: bool) -> "Read | None":
         """Looks at the whole frame, and stops at the first new code."""
+        if self._schedule.is_silhouette_due(is_hunt) and (read := self._search_silhouettes()):
+            return read
         self._survey()
+        read = self._first_read(self._schedule.begin_search())
+        self._schedule.end_search(is_hunt and not read)
+        return read
+
+    def _search_silhouettes(self) -> "Read | None":
+        """Its survey too is paid for from the credit, since another follows."""
         reserve = self._schedule.begin_search()
+        if not self.pipeline.survey_silhouettes():
+            return None
+        self._rule_out_tracks()
+        read = self._first_read(reserve)
+        self._schedule.end_search(False)
+        return read
+
+    def _first_read(self, reserve: int) -> "Read | None":
         read = None
         while not read and (outline := self.pipeline.next_outline(reserve)):
             read = self._sight(outline, None)
-        self._schedule.end_search(is_hunt and not read)
         return read
 
     def _search_aimed(self, reads: "tuple[Read, ...]") -> "tuple[Read, ...]":
@@ -154,7 +175,8 @@ class Tracker:
 
     def _rule_out_tracks(self) -> None:
         for track in self._tracks:
-            if track.sightings and not track.unseen:
+            is_seen = track.sightings and not track.unseen
+            if track.read or (is_seen and self.pipeline.would_find_alike(track.place)):
                 self.pipeline.rule_out(track.place)
 
     def _sight(self, outline: Outline, expected: "Track | None") -> "Read | None":

@@ -139,12 +139,29 @@ def assert_tracks_only_what_is_shown(frames):
         ("leaving", (161, 123)),
         ("second", (320, 240)),
         ("worn", (160, 120)),
+        ("blurred", (333, 251)),
+        ("walls", (320, 240)),
     ],
     ids=str,
 )
 def test_simulated_clips(kind, size):
     clip = film(kind, SEED, 0, length=7, size=size)
     assert_tracks_only_what_is_shown([(shot.pixels, shot.refs) for shot in clip.frames])
+
+
+@pytest.mark.parametrize("size", [(120, 120), (333, 251), (8192, 120), (730, 730)], ids=str)
+def test_silhouettes_are_sought_safely_in_any_frame(size):
+    pipeline = checked.Tracker(*size).pipeline
+    y, x = np.indices(size[::-1])
+    zigzag = np.where(abs(y - (size[1] // 2) - (x // 9)) < 4 + 3 * ((x * 5 // 7) % 6), 255, 0)
+    blocks = np.random.default_rng(SEED).choice([0, 255], (size[1] // 9 + 1, size[0] // 9 + 1))[
+        y // 9, x // 9
+    ]
+    for pixels in zigzag, blocks, zigzag ^ (blocks >> 2), 255 - zigzag:  # a scale each
+        pipeline.open(pixels.astype(np.uint8).tobytes(), None)
+        assert pipeline.survey_silhouettes()
+        while pipeline.next_outline(0):
+            assert pipeline.chain.is_silhouette
 
 
 def test_an_extreme_frame_straight_after_a_read():

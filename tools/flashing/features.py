@@ -28,6 +28,7 @@ FEATURES: dict[str, Feature] = {
     "mqtt": Feature(
         ("device/outputs/mqtt/", "boards/radio.py"), "radio", "this board has no Wi-Fi radio of its own"
     ),
+    "silhouette": Feature(("silhouette/",)),
 }
 
 

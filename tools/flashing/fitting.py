@@ -56,18 +56,24 @@ def fit(model: str, architecture: str, package: dict[str, bytes], room: Room) ->
     """The core is laid out even if it does not fit, which the installer then reports."""
     packer = _Packer(architecture, room, bool(MODELS[model].get("disk_bytes")) and room.can_unpack)
     layout = Layout(packer.for_disk(_files_of(None, package)), absent=unsupported(MODELS[model]))
-    for name, feature in FEATURES.items():
-        if name in layout.absent:
-            continue
+    waiting = [name for name in FEATURES if name not in layout.absent]
+    while waiting:
+        name = waiting.pop(0)
+        feature = FEATURES[name]
         if missing := [other for other in feature.builds_on if other in layout.absent]:
             layout.absent[name] = f"it needs {missing[0]}, and {layout.absent[missing[0]]}"
             continue
         files = packer.for_disk(_files_of(name, package))
-        if room.holds(layout.files | files):
-            layout.files |= files
-            continue
         stubs, card_files = packer.for_card(_files_of(name, package))
-        if card_files and room.holds(layout.files | stubs):
+        # A feature that can go on the card leaves the later ones the room that they need to go there too.
+        kept_free = {
+            path: content
+            for later in (waiting if card_files else ())
+            for path, content in packer.for_card(_files_of(later, package))[0].items()
+        }
+        if room.holds(layout.files | files | kept_free):
+            layout.files |= files
+        elif card_files and room.holds(layout.files | stubs):
             layout.files |= stubs
             layout.card_files |= card_files
             layout.on_card.append(name)

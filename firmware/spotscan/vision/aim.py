@@ -9,9 +9,10 @@ from .pipeline import Pipeline
 from .place import Band
 from .search_schedule import MEMORY
 
+_SILHOUETTES = const(-1)  # a plain look on a board that lacks them
 # Each frame's look, and whether it keeps to the centre.
-_LOOKS = (PLAIN_LOOK, WIDE_LOOK, PLAIN_LOOK, WIDE_LOOK, WIDE_LOOK, PLAIN_LOOK, FAINT_LOOK)
-_IS_CENTRAL = (True, True, False, True, False, True, False)
+_LOOKS = (PLAIN_LOOK, WIDE_LOOK, PLAIN_LOOK, _SILHOUETTES, WIDE_LOOK, WIDE_LOOK, PLAIN_LOOK, FAINT_LOOK)
+_IS_CENTRAL = (True, True, False, True, True, False, True, False)
 _CENTRE_SHARE = const(6)  # the centre reaches over this part of the frame's shorter side
 _SLACK_SHARE = const(20)  # and a print that misses the middle by this part still lies there
 
@@ -41,7 +42,9 @@ class Aim:
         self._print_distance = self._hint_distance = _FAR
 
     def survey(self, has_view_changed: bool) -> None:
-        self._pipeline.survey(MEMORY if self._frames else 0, _LOOKS[self._next_look])
+        look = _LOOKS[self._next_look]
+        if not (look == _SILHOUETTES and self._pipeline.survey_silhouettes()):
+            self._pipeline.survey(MEMORY if self._frames else 0, max(look, PLAIN_LOOK))
         if _IS_CENTRAL[self._next_look]:
             self._pipeline.drop_anchors_beyond(self._side // _CENTRE_SHARE)
         self._next_look = (self._next_look + 1) % len(_LOOKS)

@@ -201,6 +201,7 @@ class Chain:
         self.sampler = sampler
         self.pitch = self.rise = self.longest_gap = 0  # for the next stretch of the walk
         self.first = self.last = ANCHOR
+        self.is_silhouette = False  # and not the result of a walk
         self.us = zeros("i", SLOTS)
         self.vs = zeros("i", SLOTS)
         self.sizes = zeros("i", SLOTS)
@@ -222,6 +223,7 @@ class Chain:
         """Begins a chain at the bar nearest to a point, and returns how clear its tips are; 0 for no bar."""
         clear(self.marks, SLOTS)
         self.first = self.last = ANCHOR
+        self.is_silhouette = False
         self.marks[ANCHOR] = measure_first_bar(self.sampler, self.notes, ORIGIN + u, ORIGIN + v, self.pitch)
         clear(self.tally, _DULLNESS + 1)
         _keep(self, self.notes, self.tally, ANCHOR)

@@ -39,6 +39,7 @@ _KINK_NOISE = const(14)
 _HALVING_KINK = const(4)  # of the price
 _SUPPLE_PRICE = const(4)
 _FOLD_HANDICAP = const(32)  # each fold adds one part in this many
+_PRICING_WORK = const(250)
 
 # Blur makes the end bars seem longer, so other sizes for level 0 are tried too, each with a handicap.
 _LOW_STEP = const(110)
@@ -51,8 +52,7 @@ _FAR_ABOVE = const(20)
 _FAR_BELOW = const(16)
 
 
-@micropython.viper
-def _set_prices(prices: ptr8, kinks: ptr8) -> int:
+def _set_prices(prices: bytearray, kinks: bytearray) -> int:
     """Of a step of gain after each bar. Returns how many are lowered by a fold."""
     folds = 0
     for bar in range(_BARS):
@@ -187,6 +187,7 @@ class LevelFit(Heights):
         self.misfit = min(_find_misfit(self, bars, low, 1, 0), _WORST_FIT)
         self.gains[:] = _NO_GAINS
         if not self.is_good():
+            self.work += _PRICING_WORK
             self._folds = _set_prices(self.prices, bars.kinks)
             self._try(bars, low)
         if not self.is_good():

@@ -78,15 +78,6 @@ def _whole_bars(marks: ptr32, start: int) -> int:
 
 
 @micropython.viper
-def _rescale(sizes: ptr16, gain: int) -> int:
-    """By a gain in 1024ths."""
-    for bar in range(_BARS):
-        size = 1 + ((sizes[bar] * gain) >> 10)
-        sizes[bar] = size if size < LARGEST_SIZE else LARGEST_SIZE
-    return 0
-
-
-@micropython.viper
 def _kink(offsets: ptr16, bar: int) -> int:
     """How much the slope of the axis changes at a bar."""
     kink = offsets[bar - 1] - 2 * offsets[bar] + offsets[bar + 1]
@@ -194,7 +185,12 @@ class Outline(Sizes):
                 self._mirror(bar, marks[self.start + bar] & BOTH_FIRM)
             bar += 1
         if marks[self.start + MIDDLE] and not (whole >> MIDDLE) & 1:
-            _rescale(self.sizes, (TALL << 10) // max(self.sizes[MIDDLE], TALL // 2))
+            self._rescale((TALL << 10) // max(self.sizes[MIDDLE], TALL // 2))
+
+    def _rescale(self, gain: int) -> None:
+        """By a gain in 1024ths."""
+        for bar in range(_BARS):
+            self.sizes[bar] = min(1 + ((self.sizes[bar] * gain) >> 10), LARGEST_SIZE)
 
     def _covered(self, whole: int, side: int) -> int:
         covered: int = covered_bars(self.offsets, self.sizes, whole, side)

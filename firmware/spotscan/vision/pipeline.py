@@ -15,6 +15,7 @@ from .work import (
     PITCH_WORK,
     RULE_OUT_WORK,
     WALK_WORK,
+    WORK_FOR_A_SILHOUETTE,
     WORK_TO_CALIBRATE,
     WorkBudget,
 )
@@ -22,6 +23,8 @@ from .work import (
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import TypeAlias
+
+    from ..silhouette.finder import Silhouette
 
     # For diagnosis only: it is told each stage's name and why it refused, or None.
     Observer: TypeAlias = Callable[[str, str | None], object]
@@ -60,6 +63,8 @@ class Pipeline:
         self.sampler = Sampler(width, height, self.work)
         self.chain = Chain(self.sampler)
         self.outline = Outline(self.chain)
+        self._silhouette: Silhouette | None = None
+        self._seeker: Silhouette | None = None  # the same, after a survey for silhouettes
         self._most_missing = most_missing
         self._observer: Observer | None = None
         self._band = Band()  # working space
@@ -73,6 +78,13 @@ class Pipeline:
         ):
             self._locators.insert(0, Locator(width, height, len(self._locators)))
         self.anchor = self._locators[0]
+
+    def load_silhouette(self) -> None:
+        try:
+            from ..silhouette.finder import Silhouette
+        except (ImportError, OSError):
+            return  # a board with a small disk lacks it, or has it on an SD card that may be out
+        self._silhouette = Silhouette(self.chain, self.width, self.height)
 
     def tell(self, stage: str, refusal: "str | None") -> None:
         if self._observer:
@@ -91,11 +103,22 @@ class Pipeline:
     def survey(self, memory: int, look: int) -> None:
         """Finds the frame's anchors. Those that failed before go last, by `memory` 16ths of their record."""
         self._leave_anchor()
+        self._seeker = None
+        if self._silhouette and not memory:
+            self._silhouette.restart()
         index = 0
         while index < len(self._locators):
             self.work.spend(self._locators[index].survey(self.sampler.frame, memory, look))
             index += 1
         self.tell("locate", None)
+
+    def survey_silhouettes(self) -> bool:
+        """In place of `survey`, for codes whose gaps are filled. Returns False if that is not loaded."""
+        self._leave_anchor()
+        self._seeker = self._silhouette
+        if self._seeker:
+            self._seeker.survey()
+        return bool(self._seeker)
 
     def next_outline(self, reserve: int) -> "Outline | None":
         """Asking again says that the last one was not read, unless it has been ruled out.
@@ -109,6 +132,8 @@ class Pipeline:
 
     def next_chain(self, reserve: int) -> bool:
         """Walks the next chain, for `reframe`. Returns False if the anchors or the work have run out."""
+        if self._seeker:
+            return self._seeker.next_chain(reserve) and self._frame_chain()
         if self._first_clarity and self._try_other_shade():
             return True
         while self._try_next_anchor(reserve):
@@ -116,8 +141,20 @@ class Pipeline:
                 return True
         return False
 
-    def follow(self, place: Place) -> "Outline | None":
-        """The outline of the bars at the place where a code was. It needs no survey."""
+    def follow(self, place: Place, is_doubted: bool) -> "Outline | None":
+        """The outline at the place where a code was. It needs no survey.
+
+        If a walk `is_doubted`, the silhouette goes first, since heavy blur shows bars where the gaps are.
+        """
+        if (place.is_silhouette or is_doubted) and self.work.left() >= WORK_FOR_A_SILHOUETTE:
+            return self._follow_silhouette(place) or self._follow_bars(place)
+        return self._follow_bars(place)
+
+    def _follow_silhouette(self, place: Place) -> "Outline | None":
+        is_found = self._silhouette and self._silhouette.follow(place) and self._frame_chain()
+        return self.reframe() if is_found else None
+
+    def _follow_bars(self, place: Place) -> "Outline | None":
         self.sampler.aim(place.bar_x, place.bar_y, place.across_x, place.across_y, place.octave)
         self.sampler.set_ink(place.is_dark)
         for bars in _RESTARTS:
@@ -148,10 +185,16 @@ class Pipeline:
         self._band.take_code(outline.chain, outline.start)
         return self._band
 
+    def would_find_alike(self, place: Place) -> bool:
+        """Whether the latest survey leads to the same measurement as the one that gave this place."""
+        return place.is_silhouette == bool(self._seeker)
+
     def rule_out(self, band: Band) -> None:
         """Ends the work on the latest anchor, and drops all those in a band."""
         self._leave_anchor()
         self.work.spend(RULE_OUT_WORK)
+        if self._seeker:
+            self._seeker.rule_out(band)
         for locator in self._locators:
             locator.mark_down(band, 0)
 
@@ -165,6 +208,8 @@ class Pipeline:
     def drop_anchors_beyond(self, radius: int) -> None:
         """Keeps only the anchors within so many pixels of the centre."""
         self.work.spend(RULE_OUT_WORK)
+        if self._seeker:
+            self._seeker.start_at_centre()
         for locator in self._locators:
             locator.drop_beyond(radius)
 
@@ -228,10 +273,15 @@ class Pipeline:
         chain = self.chain
         self.work.spend(WALK_WORK)
         chain.walk(rise, count)
+        self._frame_chain()
+
+    def _frame_chain(self) -> bool:
+        chain = self.chain
         rank = next_framing(chain, 0, FEW_MISSING)
-        if not rank:
+        if not (rank or chain.is_silhouette):
             chain.extend(self._most_missing)
             rank = next_framing(chain, 0, self._most_missing)
         self.tell("walk", None if rank else TOO_FEW if chain.last - chain.first < BARS - 2 else NO_FRAMING)
         self._best_framing = rank
         self._framings_left = 2 if rank else 0
+        return True

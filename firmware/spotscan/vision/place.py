@@ -47,7 +47,7 @@ class Place(Band):
     def __init__(self) -> None:
         super().__init__()
         self.bar_x = self.bar_y = self.across_x = self.across_y = self.octave = self.pitch = self.rise = 0
-        self.is_dark = False
+        self.is_dark = self.is_silhouette = False
 
     def move_to(self, chain: Chain, start: int) -> None:
         slot = _longest_clean(chain, start + MIDDLE)
@@ -56,6 +56,7 @@ class Place(Band):
         self.bar_y = chain.y(slot)
         self.octave = chain.sampler.octave()
         self.is_dark = chain.sampler.is_ink_dark()
+        self.is_silhouette = chain.is_silhouette
         self._turn_square(chain.sampler, chain.leans[slot] - STEEPEST)
         self._take_course(
             chain.us[slot + _BASELINE] - chain.us[slot - _BASELINE],

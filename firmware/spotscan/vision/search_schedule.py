@@ -4,7 +4,7 @@ from ..viper import const
 from .change import ChangeWatch
 from .orientation import FAINT_LOOK, GLANCE, PLAIN_LOOK, WIDE_LOOK
 from .pipeline import Pipeline
-from .work import CAMERA_SHARE, CREDIT_A_FRAME, LEAST_SEARCH_WORK, MOST_CREDIT
+from .work import CAMERA_SHARE, CREDIT_A_FRAME, LEAST_SEARCH_WORK, MOST_CREDIT, WORK_FOR_A_SILHOUETTE
 
 _AWAKE_FRAMES = const(3)  # searched after each change of view
 _REST_PERIOD = const(5)  # then one frame in this many is searched, in case a change went unnoticed
@@ -14,6 +14,8 @@ _HUNT_PERIOD = const(3)  # while a code is being read, one frame in this many is
 # What one search leaves untried, the next one tries sooner, since it remembers which anchors failed.
 MEMORY = const(14)  # 16ths a frame
 _LOOKS = (GLANCE, WIDE_LOOK, FAINT_LOOK, PLAIN_LOOK, PLAIN_LOOK)  # after the first, they take turns
+_SILHOUETTE_PERIOD = const(5)  # one search in this many starts with a look for silhouettes
+_SEARCH_WAIT = const(3)  # and this many hunts with a lens that is in focus count as one search
 
 
 class SearchSchedule:
@@ -33,13 +35,17 @@ class SearchSchedule:
         self.is_awake = self.has_changed = True
         self._still_frames = self._frames_to_hunt = self._memory = self._work_at_start = 0
         self._credit = MOST_CREDIT
+        self._restart_looks()
+
+    def _restart_looks(self) -> None:
         self._next_look = 0  # an index into _LOOKS
+        self._silhouette_wait = _AWAKE_FRAMES * _SEARCH_WAIT
 
     def begin_frame(self) -> None:
         self.has_changed = self._watch.has_changed(self._pipeline.sampler.frame)
         if self.has_changed:
             if self._still_frames >= _AWAKE_FRAMES:
-                self._next_look = 0  # a card that is now held up will most likely be a clear one
+                self._restart_looks()  # a card that is now held up will most likely be a clear one
             self._still_frames = 0
         self.is_awake = self._still_frames < _AWAKE_FRAMES or self._still_frames == _END_OF_REST
         self._credit = min(self._credit + CREDIT_A_FRAME, MOST_CREDIT)
@@ -48,6 +54,15 @@ class SearchSchedule:
         """Asked once a frame, when the known prints have been followed."""
         self._frames_to_hunt = self._frames_to_hunt - 1 if has_reads and self._frames_to_hunt else 0
         return self.is_awake and not self._frames_to_hunt
+
+    def is_silhouette_due(self, is_hunt: bool) -> bool:
+        """Asked once a search. Beside a code whose bars were just walked, the lens is in focus."""
+        is_in_focus = is_hunt and not self._pipeline.chain.is_silhouette
+        self._silhouette_wait = max(0, self._silhouette_wait - (1 if is_in_focus else _SEARCH_WAIT))
+        if self._silhouette_wait > 0 or self._pipeline.work.left() < WORK_FOR_A_SILHOUETTE:
+            return False
+        self._silhouette_wait = _SILHOUETTE_PERIOD * _SEARCH_WAIT
+        return True
 
     def survey(self, is_reading: bool) -> None:
         """Has the pipeline find anchors. `is_reading` says that a code was read a moment ago."""

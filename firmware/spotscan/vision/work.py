@@ -33,6 +33,7 @@ NODE_WORK = const(3)
 LOGO_WORK = const(2500)
 REPORT_WORK = const(3000)  # most of it is finding room on the heap
 WORK_TO_CALIBRATE = const(2000)  # with less left, no outline is measured
+WORK_FOR_A_SILHOUETTE = const(30000)  # and with less than this, none is sought or followed
 
 # The prices of tracking.
 TRACKING_WORK = const(10500)  # the watch for change, a faint look, and what the last steps may overrun by

@@ -40,8 +40,12 @@ def optional_signals(monkeypatch):
     monkeypatch.setitem(features.FEATURES, "store", store)
 
 
-def test_an_h7_has_room_for_every_feature_that_it_can_use():
-    assert fitting.fit_empty_disk(H7, "armv7m").absent == features.unsupported(payload.MODELS[H7])
+def test_an_h7_has_room_for_every_feature_that_it_can_use_but_one_that_goes_on_its_card():
+    unsupported = features.unsupported(payload.MODELS[H7])
+    assert fitting.fit_empty_disk(H7, "armv7m").absent.keys() - unsupported.keys() <= {"silhouette"}
+    blocks = (H7_DISK_BYTES // 512) - fitting.data_blocks(512, lambda _: False)
+    for owners_blocks in range(0, 12, 2):
+        assert layout_for(blocks - owners_blocks, has_card=True).absent == unsupported
 
 
 def test_other_boards_and_an_image_that_cannot_unpack_get_plain_files():
