@@ -6,7 +6,10 @@ same way. A crease does that too, but gradually, and only cut tips trace an edge
 Offsets are an outline's, in which a level adds about 480 to a size.
 """
 
-from ..viper import const, micropython, ptr16
+from ..viper import TYPE_CHECKING, const, micropython, ptr16
+
+if TYPE_CHECKING:
+    from array import array
 
 OFFSET_ZERO = const(1 << 15)
 
@@ -52,8 +55,7 @@ def count_bars(bars: int) -> int:
     return count
 
 
-@micropython.viper
-def covered_bars(offsets: ptr16, sizes: ptr16, whole: int, side: int) -> int:
+def covered_bars(offsets: "array[int]", sizes: "array[int]", whole: int, side: int) -> int:
     """Sets bit n for each bar that a cover on one `side` of a straight axis has cut; 0 if there is none."""
     covered = strays = deepest = steepest = previous = 0
     earlier = latest = earlier_tip = latest_tip = -1  # the last two bars that were cut
@@ -61,13 +63,12 @@ def covered_bars(offsets: ptr16, sizes: ptr16, whole: int, side: int) -> int:
         if ((whole >> bar) & 1) == 0:
             continue
         push = (OFFSET_ZERO - offsets[bar]) * side
-        step = push - previous if push > previous else previous - push
-        steepest = step if step > steepest else steepest
+        steepest = max(steepest, abs(push - previous))
         previous = push
-        if push < 0 - _ON_AXIS:
+        if push < -_ON_AXIS:
             strays += 1
         elif push > _ON_AXIS:
-            deepest = push if push > deepest else deepest
+            deepest = max(deepest, push)
             tip = (sizes[bar] >> 1) - push
             if latest < 0:
                 earlier = latest = bar

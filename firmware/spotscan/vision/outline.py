@@ -22,6 +22,7 @@ _DOUBTED = const(6)
 _BARS = const(23)
 _ALL_BARS = const((1 << _BARS) - 1)
 _TOO_LONG = const(5600)  # whatever is longer than this hides the bar
+_COVER_WORK = const(700)
 _MOST_OFF_AXIS = const(3)  # bars of a flat print
 _SLOPE_STRAY = const(50)  # added where only a slope explains a centre
 _STRAY = const(140)  # a centre this far from its neighbours' has a wrong tip: over a quarter of a level
@@ -193,8 +194,8 @@ class Outline(Sizes):
             self.sizes[bar] = min(1 + ((self.sizes[bar] * gain) >> 10), LARGEST_SIZE)
 
     def _covered(self, whole: int, side: int) -> int:
-        covered: int = covered_bars(self.offsets, self.sizes, whole, side)
-        return covered
+        self.chain.sampler.work.spend(_COVER_WORK)
+        return covered_bars(self.offsets, self.sizes, whole, side)
 
     def _mirror(self, bar: int, tips: int) -> None:
         shift = self._axis_at(bar) - self.offsets[bar]
