@@ -46,6 +46,7 @@ def test_a_card_a_fifth_as_wide_as_720p_is_placed_in_the_camera_s_pixels(spotsca
 def test_a_stall_and_a_restart_are_no_removals():
     with MjpegCamera(CARD) as camera, Running("listen", "--camera", camera.address, "--events") as listener:
         assert listener.next_line() == f"read\t{REF}"
+        listener.await_message("listening on")  # one picture is enough for a read, but is no video yet
         camera.is_sending.clear()
         listener.await_message("lost")
         camera.is_sending.set()
