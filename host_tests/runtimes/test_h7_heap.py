@@ -1,13 +1,12 @@
-"""The whole firmware, with all that an H7 can switch on, fits the smallest heap that an H7 has."""
+"""The whole firmware, with all that an H7 can switch on, fits each heap that an H7 has."""
 
 import pytest
 
 from spotscan.tools.lab.bench import h7_heap
 from spotscan.tools.lab.bench.context import Bench
 
-pytestmark = pytest.mark.arm
+pytestmark = [pytest.mark.arm, pytest.mark.parametrize("areas", h7_heap.HEAPS.values(), ids=h7_heap.HEAPS)]
 
-SMALLEST_HEAP = min(h7_heap.HEAPS.values(), key=sum)
 LEAST_FREE = 64 * 1024
 LONGEST_RUNS = (16 * 1024, 8 * 1024)  # to load the firmware, and to run it
 
@@ -17,24 +16,25 @@ def bench(tmp_path_factory):
     return Bench(tmp_path_factory.mktemp("bench"), seed=5, frames=1)
 
 
-def assert_all_worked(session):
+def assert_all_worked(session, areas):
     """If a new feature fails here for lack of a board's module, add that to h7_stand_ins.py."""
     assert [line for line in session.lines if line.startswith(("# fault", "# error"))] == []
     assert {switch.replace("set", "# setting") for switch in h7_heap.switches()} <= set(session.lines)
-    assert set(h7_heap.installed_modules()) <= set(session.modules)
+    assert set(h7_heap.installed_modules(areas)) <= set(session.modules)
     for start in ("# read ", "# removed ", "# scan 1 ", "# pixels ", "# test memory pass"):
         assert any(line.startswith(start) for line in session.lines), start
 
 
-def test_64_kb_stay_free_with_everything_on(bench):
-    session = h7_heap.run_h7(bench, SMALLEST_HEAP, everything=True)
-    assert_all_worked(session)
-    assert session.empty == pytest.approx(0.977 * sum(SMALLEST_HEAP), abs=1024)  # less the collector's tables
+def test_64_kb_stay_free_with_everything_on(bench, areas):
+    session = h7_heap.run_h7(bench, areas, everything=True)
+    assert_all_worked(session, areas)
+    assert session.empty == pytest.approx(h7_heap.usable_bytes(areas), abs=1024)
+    assert ("spotscan.silhouette" in session.modules) == (areas != h7_heap.HEAPS["4.7"])
     assert session.least_free >= LEAST_FREE
 
 
-def test_nothing_needs_a_long_free_run(bench):
+def test_nothing_needs_a_long_free_run(bench, areas):
     """Without a card, the store is made only when it is switched on."""
-    session = h7_heap.run_h7(bench, SMALLEST_HEAP, everything=True, has_card=False, run_limits=LONGEST_RUNS)
-    assert_all_worked(session)
+    session = h7_heap.run_h7(bench, areas, everything=True, has_card=False, run_limits=LONGEST_RUNS)
+    assert_all_worked(session, areas)
     assert 0 < session.longest_run <= LONGEST_RUNS[1]

@@ -12,6 +12,7 @@ class Feature:
     hardware: str = ""  # a key that a board's entry in boards/models.py must have
     without_hardware: str = ""  # what the other boards answer
     builds_on: tuple[str, ...] = ()  # earlier features
+    least_heap: int = 0  # bytes in all, below which it would leave too little free with everything on
 
 
 # A feature that is an output has the output's name. Where room is short, the earlier ones get it.
@@ -28,7 +29,7 @@ FEATURES: dict[str, Feature] = {
     "mqtt": Feature(
         ("device/outputs/mqtt/", "boards/radio.py"), "radio", "this board has no Wi-Fi radio of its own"
     ),
-    "silhouette": Feature(("silhouette/",)),
+    "silhouette": Feature(("silhouette/",), least_heap=320_000),
 }
 
 

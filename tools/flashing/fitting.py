@@ -1,26 +1,26 @@
-"""Fits the firmware to a board's disk: it deflates files, and moves features to a card or leaves them out."""
+"""Fits the firmware to a board: it deflates files, and moves features to a card or leaves them out."""
 
 import hashlib
 import posixpath
 import sys
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from spotscan.device.store import STORE_BYTES
 
+from .blocks import SECTOR, blocks_of, folder_blocks, parents
 from .features import FEATURES, feature_of, unsupported
 from .payload import CHOSEN, MODELS, UNPACKING, chosen_source, compile_source, compiled_package, main_source
 from .toolchain import firmware_sources
 
 CARD_FOLDER = "/sdcard/spotscan-code"
-FOLDER_BLOCKS = 2  # a folder's list of files
 
-_SECTOR = 512
-_SPARE_BLOCKS = 1 + FOLDER_BLOCKS  # chosen.mpy grows with what is left out, and the library is a folder
+_SPARE_BLOCKS = 3  # chosen.mpy grows with what is left out, and the library is a folder
 _WINDOW_BITS = 12  # the board needs 4 KB of heap while it unpacks; 32 KB would save little more
 _NO_ROOM = "there was no room for it on the board's disk; make some, and run `spotscan flash`"
 _NO_ROOM_OR_CARD = _NO_ROOM.replace("make some", "make some or put in an SD card")
+_NO_HEAP = "this board's heap is too small for it; on an H7, OpenMV firmware 4.8 or later has enough"
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,11 @@ class Room:
     block_size: int
     can_unpack: bool  # the image has what spotscan/unpacking.py needs
     has_card: bool = False
+    heap_bytes: int = sys.maxsize
 
     def holds(self, files: dict[str, bytes]) -> bool:
-        needed = blocks_of(map(len, files.values()), self.block_size) + (FOLDER_BLOCKS * len(parents(files)))
-        return needed <= self.blocks
+        for_folders = folder_blocks(parents(files), files, self.block_size)
+        return blocks_of(map(len, files.values()), self.block_size) + for_folders <= self.blocks
 
 
 @dataclass
@@ -56,6 +57,9 @@ def fit(model: str, architecture: str, package: dict[str, bytes], room: Room) ->
     """The core is laid out even if it does not fit, which the installer then reports."""
     packer = _Packer(architecture, room, bool(MODELS[model].get("disk_bytes")) and room.can_unpack)
     layout = Layout(packer.for_disk(_files_of(None, package)), absent=unsupported(MODELS[model]))
+    for name, feature in FEATURES.items():
+        if room.heap_bytes < feature.least_heap:
+            layout.absent.setdefault(name, _NO_HEAP)
     waiting = [name for name in FEATURES if name not in layout.absent]
     while waiting:
         name = waiting.pop(0)
@@ -86,24 +90,15 @@ def fit(model: str, architecture: str, package: dict[str, bytes], room: Room) ->
 
 def fit_empty_disk(model: str, architecture: str) -> Layout:
     """For a board that is not at hand: one with a supported image, no card and no files of its owner's."""
-    blocks = (MODELS[model].get("disk_bytes", sys.maxsize) // _SECTOR) - data_blocks(_SECTOR, lambda _: False)
-    return fit(model, architecture, compiled_package(model, architecture), Room(blocks, _SECTOR, True))
+    blocks = (MODELS[model].get("disk_bytes", sys.maxsize) // SECTOR) - data_blocks(SECTOR, lambda _: False)
+    return fit(model, architecture, compiled_package(model, architecture), Room(blocks, SECTOR, True))
 
 
 def data_blocks(block_size: int, exists: Callable[[str], bool]) -> int:
     """The room to keep for the files beside the package, so that no feature takes that of the store."""
-    to_come = {"spotscan.ini": _SECTOR, "spotscan.dat": STORE_BYTES}
+    to_come = {"spotscan.ini": SECTOR, "spotscan.dat": STORE_BYTES}
     sizes = [size for name, size in to_come.items() if not exists(name)]
     return blocks_of([*sizes, len(main_source())], block_size) + _SPARE_BLOCKS
-
-
-def blocks_of(sizes: Iterable[int], block_size: int) -> int:
-    return sum(-(-size // block_size) for size in sizes)
-
-
-def parents(paths: Iterable[str]) -> list[str]:
-    """Each folder on the way to the files, outermost first."""
-    return sorted({path[:end] for path in paths for end in range(1, len(path)) if path[end] == "/"})
 
 
 class _Packer:

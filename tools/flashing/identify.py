@@ -9,7 +9,7 @@ from .payload import LIBRARY, MODELS, REAL_MODELS
 from .repl import Repl
 
 _QUESTIONS = """
-import os, sys
+import gc, os, sys
 def has(module, member):
     try:
         return hasattr(__import__(module), member)
@@ -25,6 +25,7 @@ answers = (
     sys.path,
     {"esp32": has("camera", "Camera"), "openmv": has("csi", "CSI") or has("sensor", "snapshot")},
     has("deflate", "DeflateIO") and has("vfs", "mount"),
+    gc.mem_free() + gc.mem_alloc(),
 )
 """
 # By the number in bits 10 to 13 of sys.implementation._mpy. Every later Cortex-M loads armv7m.
@@ -41,11 +42,12 @@ class Target:
     boot_folders: list[str]  # each gets a main.py
     search_path: list[str]  # the folders that imports try before the library
     can_unpack: bool  # it can load deflated modules
+    heap_bytes: int
 
 
 def identify(repl: Repl, requested: str | None) -> Target:
     repl.exec(_QUESTIONS)
-    machine, release, mpy, boot_folder, path, camera_apis, can_unpack = repl.eval("answers")
+    machine, release, mpy, boot_folder, path, camera_apis, can_unpack, heap_bytes = repl.eval("answers")
     boot_folder = boot_folder.rstrip("/")
     # A card hides the flash's main.py. With one on each, the scanner starts with the card in or out.
     boot_folders = ["/flash", boot_folder] if boot_folder == "/sdcard" else [boot_folder]
@@ -65,7 +67,9 @@ def identify(repl: Repl, requested: str | None) -> Target:
     if architecture is None:
         raise UserError(f"the MicroPython on this {machine} cannot load native code. {_newer_image(model)}")
     mpy_version = (mpy & 255, (mpy >> 8) & 3)
-    return Target(model, architecture, mpy_version, library, boot_folders, search_path, can_unpack)
+    return Target(
+        model, architecture, mpy_version, library, boot_folders, search_path, can_unpack, heap_bytes
+    )
 
 
 def check_mpy_version(target: Target, files: dict[str, bytes]) -> None:

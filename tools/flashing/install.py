@@ -16,7 +16,8 @@ from tqdm import tqdm
 
 from ..errors import UserError
 from ..extras import module_command
-from .fitting import CARD_FOLDER, FOLDER_BLOCKS, Layout, Room, blocks_of, data_blocks, parents
+from .blocks import blocks_of, folder_blocks, parents
+from .fitting import CARD_FOLDER, Layout, Room, data_blocks
 from .identify import Target
 from .payload import main_source
 from .repl import Repl
@@ -30,9 +31,12 @@ def measure_room(repl: Repl, target: Target) -> Room:
     block_size, free_blocks = _free_space(repl, flash)
     present = _sizes(repl, f"{target.library}/spotscan")
     folders = [folder for folder in parents(present) if folder.startswith(f"{target.library}/spotscan")]
-    blocks = free_blocks + blocks_of(present.values(), block_size) + (FOLDER_BLOCKS * len(folders))
+    blocks = (
+        free_blocks + blocks_of(present.values(), block_size) + folder_blocks(folders, present, block_size)
+    )
     blocks -= data_blocks(block_size, lambda name: repl.fs_exists(f"{flash}/{name}"))
-    return Room(blocks, block_size, target.can_unpack, has_card=len(target.boot_folders) > 1)
+    has_card = len(target.boot_folders) > 1
+    return Room(blocks, block_size, target.can_unpack, has_card, target.heap_bytes)
 
 
 def install(repl: Repl, target: Target, layout: Layout, tell: Callable[[str], None]) -> None:
@@ -63,9 +67,11 @@ def install(repl: Repl, target: Target, layout: Layout, tell: Callable[[str], No
         _check_room(
             repl,
             volume,
-            adding=[len(content) for path, content in (changed | mains).items() if path.startswith(here)],
+            adding={
+                path: len(content) for path, content in (changed | mains).items() if path.startswith(here)
+            },
             removing=[present[path] for path in stale + replaced if path.startswith(here)],
-            folders=sum(folder.startswith(here) for folder in folders),
+            folders=[folder for folder in folders if folder.startswith(here)],
         )
     try:
         for path in mains:
@@ -113,9 +119,11 @@ def _free_space(repl: Repl, volume: str) -> tuple[int, int]:
     return block_size, free_blocks
 
 
-def _check_room(repl: Repl, volume: str, adding: list[int], removing: list[int], folders: int) -> None:
+def _check_room(
+    repl: Repl, volume: str, adding: dict[str, int], removing: list[int], folders: list[str]
+) -> None:
     block_size, free_blocks = _free_space(repl, volume)
-    needed = blocks_of(adding, block_size) + (FOLDER_BLOCKS * folders)
+    needed = blocks_of(adding.values(), block_size) + folder_blocks(folders, adding, block_size)
     lacking = needed - blocks_of(removing, block_size) - free_blocks
     if lacking > 0:
         place = " on the SD card" if volume == "/sdcard" else ""

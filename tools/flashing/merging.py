@@ -45,7 +45,7 @@ def merge(sources: dict[str, str], entry: str) -> dict[str, str]:
 
     add(entry)
     moved = sources.keys() - remaining.keys()
-    remaining[entry] = _text_of(ast.Module(statements, []))
+    remaining[entry] = text_of(ast.Module(statements, []))
     return {path: _redirect(text, path, moved, entry) for path, text in remaining.items()}
 
 
@@ -62,7 +62,7 @@ def merge_into(sources: dict[str, str], entry: str, paths: Collection[str]) -> d
     return merge(sources | {entry: sources[entry] + imports}, entry)
 
 
-def _text_of(tree: ast.Module) -> str:
+def text_of(tree: ast.Module) -> str:
     """Keeps `a, b = b, a` free of the brackets that `ast` adds. With them, MicroPython allocates a tuple."""
     for node in ast.walk(tree):
         match node:

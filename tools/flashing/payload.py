@@ -11,6 +11,7 @@ import spotscan
 # mypy knows this package only by its folder's name.
 from spotscan.boards import models  # type: ignore[import-not-found]
 
+from .constants import hide_constants
 from .features import FEATURES, feature_of, unsupported
 from .merging import merge, merge_into, merge_package
 from .toolchain import compile_mpy, firmware_sources
@@ -64,7 +65,7 @@ def chosen_source(
 
 def merged_sources(model: str) -> dict[str, str]:
     """The same as it ships: the device, the driver, the codec, vision and the readers are one file each."""
-    sources = package_sources(model)
+    sources = originals = package_sources(model)
     optional = [name for name in sources if feature_of(name)]
     for name in ("spotscan/device/loop.py", f"spotscan/boards/{MODELS[model]['driver']}.py"):
         sources = merge(sources, name)
@@ -79,7 +80,11 @@ def merged_sources(model: str) -> dict[str, str]:
         for module in feature.modules:
             if f"spotscan/{module}__init__.py" in sources:
                 sources = merge_package(sources, f"spotscan/{module.removesuffix('/')}")
-    return sources
+    return hide_constants(sources, [name for name in sources if _is_merged(sources[name], originals[name])])
+
+
+def _is_merged(text: str, original: str) -> bool:
+    return text.count("\n") != original.count("\n")
 
 
 def compiled_package(model: str, architecture: str) -> dict[str, bytes]:
@@ -87,7 +92,7 @@ def compiled_package(model: str, architecture: str) -> dict[str, bytes]:
     originals = package_sources(model)
     return {
         name.removesuffix(".py") + ".mpy": compile_source(
-            name, text, architecture, line_numbers=text.count("\n") == originals[name].count("\n")
+            name, text, architecture, line_numbers=not _is_merged(text, originals[name])
         )
         for name, text in merged_sources(model).items()
     }

@@ -7,6 +7,7 @@ from host_tests.tools.virtual.running import frames, mpremote, next_refs
 from spotscan.device.store import STORE_BYTES
 from spotscan.tools.cli.commands import flash
 from spotscan.tools.flashing import features, fitting, install, payload
+from spotscan.tools.flashing.blocks import blocks_of, folder_blocks, parents
 from spotscan.tools.flashing.identify import identify
 from spotscan.tools.flashing.repl import raw_repl
 from spotscan.tools.link.port import Link
@@ -26,8 +27,8 @@ def layout_for(blocks, has_card=False, can_unpack=True, architecture="armv7m"):
 
 
 def blocks_taken(layout):
-    folders = fitting.FOLDER_BLOCKS * len(fitting.parents(layout.files))
-    return fitting.blocks_of(map(len, layout.files.values()), 512) + folders
+    folders = folder_blocks(parents(layout.files), layout.files, 512)
+    return blocks_of(map(len, layout.files.values()), 512) + folders
 
 
 @pytest.fixture
@@ -46,6 +47,13 @@ def test_an_h7_has_room_for_every_feature_that_it_can_use_but_one_that_goes_on_i
     blocks = (H7_DISK_BYTES // 512) - fitting.data_blocks(512, lambda _: False)
     for owners_blocks in range(0, 12, 2):
         assert layout_for(blocks - owners_blocks, has_card=True).absent == unsupported
+
+
+def test_a_feature_is_left_out_of_a_heap_that_is_too_small_for_it():
+    package = payload.compiled_package(H7, "armv7m")
+    layout = fitting.fit(H7, "armv7m", package, fitting.Room(10**6, 512, True, True, heap_bytes=293_000))
+    assert "OpenMV firmware 4.8" in layout.absent["silhouette"]
+    assert "silhouette" not in map(features.feature_of, layout.files)
 
 
 def test_other_boards_and_an_image_that_cannot_unpack_get_plain_files():
@@ -119,6 +127,15 @@ write("main.py.bak", free() - {STORE_BYTES} - 1024)
         layout = fitting.fit(H7, "armv7m", package, install.measure_room(repl, target))
         install.install(repl, target, layout, print)
         assert repl.eval("free()") >= STORE_BYTES + 512
-        assert fitting.fit(H7, "armv7m", package, install.measure_room(repl, target)).absent.keys() <= (
-            layout.absent.keys()
-        )
+        assert fitting.fit(H7, "armv7m", package, install.measure_room(repl, target)) == layout
+
+
+@pytest.mark.parametrize(
+    "names", [[f"file{n}.mpy" for n in range(14)], [f"a_longer_name{n}.mpy" for n in range(5)]]
+)
+def test_a_folders_blocks_are_those_that_fat_takes(names):
+    with VirtualBoard([], blank=True, profile=H7, fat_kilobytes=136) as board, raw_repl(board.port) as repl:
+        repl.exec("import os\nbefore = os.statvfs('/flash')[3]\nos.mkdir('folder')")
+        repl.exec(f"for name in {names}: open('folder/' + name, 'w').close()")
+        taken = repl.eval("before - os.statvfs('/flash')[3]")
+    assert folder_blocks(["folder"], [f"folder/{name}" for name in names], 512) == taken

@@ -1,6 +1,7 @@
 """The whole firmware as an OpenMV H7 gets it, in that board's heap, on the emulated Cortex-M7."""
 
 import functools
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,13 +10,14 @@ from spotscan.device.settings import NAMES, defaults, owner_of
 
 from ... import virtual
 from ...flashing.features import unsupported
-from ...flashing.fitting import fit_empty_disk
+from ...flashing.fitting import Room, fit, fit_empty_disk
 from ...flashing.payload import MODELS, UNPACKING, main_source
 from ...library.catalog import Entry
 from ...library.title_list import build_list
 from ...link.sending import list_commands
 from ...simulator import Shot, film
 from ..emulators import PROCESSORS
+from ..runtimes import Runtime
 from .context import FRAME_SIZE, Bench
 from .markdown import table
 
@@ -47,15 +49,23 @@ def switches() -> list[str]:
     return [f"set {name} {choices.get(name, SWITCH)[-1]}" for name in names]
 
 
-def installed_modules() -> list[str]:
-    return [path.removesuffix(".mpy").removesuffix("/__init__").replace("/", ".") for path in _package()]
+def usable_bytes(areas: list[int]) -> int:
+    """The collector's tables take three bits for each block of 16 bytes."""
+    return (sum(areas) * 128) // 131
+
+
+def installed_modules(areas: list[int]) -> list[str]:
+    paths = _package(usable_bytes(areas))
+    return [path.removesuffix(".mpy").removesuffix("/__init__").replace("/", ".") for path in paths]
 
 
 @functools.cache
-def _package() -> dict[str, bytes]:
+def _package(heap_bytes: int) -> dict[str, bytes]:
     """The emulator cannot inflate, so it gets the files plain, and the module that inflates them to weigh."""
     unpacking = UNPACKING.removesuffix(".py") + ".mpy"
-    return _H7.firmware() | {unpacking: fit_empty_disk(_H7.model, _H7.arch).files[unpacking]}
+    room = Room(sys.maxsize, 512, can_unpack=False, heap_bytes=heap_bytes)
+    files = fit(_H7.model, _H7.arch, _H7.firmware(), room).files
+    return files | {unpacking: fit_empty_disk(_H7.model, _H7.arch).files[unpacking]}
 
 
 @functools.cache
@@ -86,7 +96,7 @@ def run_h7(
     frames = [shot.as_frame()[0] for shot in shots]
     steps: list[object] = [1]
     if everything:
-        steps += installed_modules()  # some wait for a rare occasion
+        steps += installed_modules(areas)  # some wait for a rare occasion
         steps += [run_limits[1:]]
         titles = _sending_titles({ref for shot in shots for ref in shot.refs})
         steps += [f"{command}\n".encode() for command in (*titles, *switches(), "checked on", "removals on")]
@@ -94,8 +104,9 @@ def run_h7(
     steps += [1] * len(frames)
     if everything:
         steps += [step for command in _COMMANDS for step in (f"{command}\n".encode(), 1)]
-    runtime = bench.runtime(_H7.name)
-    runtime.put(_package() | {"main.py": main_source(), "film": b"".join(frames)})
+    runtime = Runtime(_H7.name, bench.folder / "h7")
+    runtime.reinstall(_package(usable_bytes(areas)))
+    runtime.put({"main.py": main_source(), "film": b"".join(frames)})
     runtime.put({file.name: file.read_bytes() for file in _PROBE_IMPORTS})
     [result] = runtime.call(_PROBE, "boot", [(frames[0], FRAME_SIZE, areas, run_limits[0], has_card, steps)])
     return Session(lines=result.pop("console").decode().splitlines(), **result)

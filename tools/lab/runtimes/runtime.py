@@ -44,6 +44,11 @@ class Runtime:
             (self._folder / path).parent.mkdir(parents=True, exist_ok=True)
             (self._folder / path).write_bytes(content)
 
+    def reinstall(self, package: dict[str, bytes]) -> None:
+        """Puts these files in the place of the whole `spotscan` package."""
+        shutil.rmtree(self._folder / "spotscan")
+        self.put(package)
+
     def call(self, script: Path, function: str, calls: Iterable[Sequence[object]]) -> list[Any]:
         """The result for each set of arguments, all from one newly started interpreter.
 
