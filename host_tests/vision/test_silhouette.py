@@ -9,6 +9,7 @@ from PIL import Image, ImageChops
 from host_tests.staging import REF, bar_centre, drawn, staged
 from spotscan import Tracker
 from spotscan.tools.cards.drawing import BLACK, WHITE
+from spotscan.tools.pictures.finding import search
 
 OTHER_REF = 26560102031
 
@@ -88,6 +89,12 @@ def test_a_press_finds_a_blurred_code():
     tracker.set_aiming(True)
     watch([blurred(roll=20)] * 4, tracker)
     assert tracker.aimed_read().ref == REF
+
+
+def test_a_picture_file_is_searched_for_silhouettes_too():
+    [code] = search(blurred(pitch=13, roll=30, size=(640, 480)))
+    assert code.ref == REF
+    assert (code.x, code.y) == pytest.approx(bar_centre(11, pitch=13, roll=30, size=(640, 480)), abs=3)
 
 
 def test_a_board_that_lacks_the_feature_reads_sharp_codes_only(monkeypatch):

@@ -10,6 +10,7 @@ from ..cards.geometry import BAR_COUNT
 from .budgets import SAME_PLACE, PrintBudgets
 from .page import Page
 from .second_looks import MOST_TRACED_PIXELS, second_looks
+from .silhouettes import SilhouetteScanner
 from .views import View, views
 
 Ends = tuple[tuple[int, int], tuple[int, int]]  # the centres of the first and the last bar
@@ -18,6 +19,7 @@ _PAINTED_HEIGHT = 0.2  # of a code's length: nearly its tallest bar, and clear o
 # A Scanner's work is bounded, so a view is scanned again if it gave this many codes, this close together.
 _CROWD = 3
 _CROWDED_PIXELS = 200_000
+_MOST_SILHOUETTE_PIXELS = 300_000  # a larger view is surveyed as coarsely as its halving
 
 
 class Code(NamedTuple):
@@ -86,7 +88,7 @@ def agreed(reads: Iterable[Code]) -> list[Code]:
 
 
 def _views_for(page: Page, reads: list[Code]) -> Iterator[View]:
-    """The page's views, and then second looks if `reads` is still empty."""
+    """The page's views, and then second looks and silhouettes while `reads` is still empty."""
     small = []
     for view in views(page):
         if view.channel == "gray" and view.pixels <= MOST_TRACED_PIXELS:
@@ -94,6 +96,10 @@ def _views_for(page: Page, reads: list[Code]) -> Iterator[View]:
         yield view
     if not reads:
         yield from second_looks(page, small)
+    if not reads:
+        for view in small:
+            if view.pixels <= _MOST_SILHOUETTE_PIXELS:
+                yield view._replace(scanner_type=SilhouetteScanner, effort=1)
 
 
 def _scan(view: View, budgets: PrintBudgets) -> Iterator[Code]:

@@ -56,6 +56,7 @@ class View(NamedTuple):
     top: int
     effort: int = 1
     filled: float = 1  # of a long view, the share that is picture and not added background
+    scanner_type: type[Scanner] = Scanner
 
     @property
     def pixels(self) -> int:
@@ -64,7 +65,7 @@ class View(NamedTuple):
     def scanner(self, budgets: PrintBudgets | None = None) -> Scanner:
         """Views whose reads are reported together must share their `budgets`."""
         share = min(work_share(*self.image.size, self.effort), _MOST_SHARE)
-        return Scanner(
+        return self.scanner_type(
             *self.image.size,
             share=share if self.filled > 0.25 else max(CAMERA_SHARE, round(4 * self.filled * share)),
             is_thorough=True,  # a picture may hold a faint code beside a clear one
