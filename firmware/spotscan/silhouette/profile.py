@@ -57,6 +57,7 @@ _INK_SPAN = const(10)
 _LEAST_CONTRAST = const(64)
 _BLANK_ROWS = const(2)
 _MOST_ROWS = const(20)
+_ENDLESS_ROWS = const(17)  # a ray with more ink has left the bars, as from a card's margin
 _SETTLING_COLUMNS = const(10)  # after which the shades have been learnt
 
 _LEAST_CHANGE = const(3)  # times the thickest
@@ -65,6 +66,7 @@ _MOST_ROUNDS = const(3)
 _SYMMETRIC = const(24)
 _MOST_SKEW = const(60)
 _ROUGH_SKEW = const(140)
+_LEAN_DAMPING = const(13)  # 16ths of a correction
 _MOST_EFFECT = const(1024)  # so that no one column decides the lean, and no sum overflows
 
 _SWEEP_WORK = const(300)
@@ -149,7 +151,7 @@ def _sweep(profile: object, buffer: object, direction: int, is_steering: int) ->
         ink = notes[_NEAR]
         down = int(_reach(u, v, sampler, buffer, lean, 0 - step))
         thickness = up + down
-        if thickness < step or thickness > 2 * (_MOST_ROWS - 2) * step:
+        if thickness < step or (up if up > down else down) > _ENDLESS_ROWS * step:
             break
         thicknesses[column] = thickness
         change = thickness - thicknesses[column - direction]
@@ -192,19 +194,14 @@ def _correct(profile: object, notes: ptr32, term: int, first: int, last: int) ->
                     (thicknesses[column - 2] - thicknesses[column + 2]) * (thicknesses[column] >> 6) // step
                 )
                 effect = (effect * (256 if term == _LEAN else place)) >> 8
-                effect = (
-                    _MOST_EFFECT
-                    if effect > _MOST_EFFECT
-                    else effect
-                    if effect + _MOST_EFFECT > 0
-                    else 0 - _MOST_EFFECT
-                )
+                effect = effect if effect < _MOST_EFFECT else _MOST_EFFECT
+                effect = effect if effect > 0 - _MOST_EFFECT else 0 - _MOST_EFFECT
             if is_taking_out:
                 middles[column] -= (change * effect) >> 8
             else:
                 products += ((middles[column] - _ZERO) * effect) >> 4
                 squares += (effect * effect) >> 8
-        change = (products * (16 if term < _LEAN else 13)) // (squares + 16)
+        change = (products * (16 if term < _LEAN else _LEAN_DAMPING)) // (squares + 16)
     notes[term] += change
     return change
 
@@ -296,7 +293,7 @@ class Profile:
         self.first = self._sweep_side(-1, is_steering)
         self.last = self._sweep_side(1, is_steering)
         self.thickest = notes[_THICKEST]
-        self.skew = (notes[_SKEW] // max(1, self.last - self.first) << 10) // (self.thickest + 1)
+        self.skew = ((notes[_SKEW] // max(1, self.last - self.first)) << 10) // (self.thickest + 1)
         self.sampler.work.spend(notes[_WORK])
 
     def _sweep_side(self, direction: int, is_steering: int) -> int:

@@ -28,7 +28,7 @@ _SCORE_MASK = const(0xF0)
 
 _LEAST_CONTRAST = const(10)  # gray levels
 _PROMISING = const(2 * _LEAST_CONTRAST * _LEAST_CONTRAST)
-_CALM = const(8)  # paper that varies by this much may as well be plain
+_CALM = const(2)  # paper that varies by this much may as well be plain
 _LEAST_SCORE = const(32)
 # What a ridge loses for its squared distance from the centre, in 8ths of a point.
 _USUAL_PULL = const(2)
