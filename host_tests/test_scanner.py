@@ -114,6 +114,17 @@ def test_on_a_sheet_of_codes_the_one_aimed_at_is_read(roll):
     assert printed[len(printed) // 2] in refs(frame)
 
 
+@pytest.mark.parametrize(("roll", "contrast"), [(0, 16), (90, 60)], ids=["dimmer", "turned"])
+def test_bold_combs_all_over_the_frame_do_not_take_all_the_work(roll, contrast):
+    frame = Image.new("L", (320, 240), 100)
+    for top in range(0, 240, 30):
+        for left in range(top // 30, 320, 6):
+            frame.paste(160, (left, top, left + 3, top + 14))
+    face = staged(drawn(), size=(220, 60)).point(lambda gray: 100 + (gray * contrast // 256))
+    frame.paste(face.rotate(roll, expand=True), (0, 0))
+    assert refs(frame) == [REF]
+
+
 def test_more_effort_finds_more_of_a_page():
     shot = shoot_worst_case("page_of_codes", 1, 0)
     few, many = (set(refs(Image.fromarray(shot.pixels), effort)) for effort in (1, 8))

@@ -42,10 +42,11 @@ class Scanner:
         effort = whole_number(effort, "an effort")
         if not 1 <= effort <= 16:
             raise ValueError("effort %d is out of range: it must be 1 to 16" % effort)
-        self.pipeline = Pipeline(width, height, share or work_share(width, height, effort), FEW_MISSING)
+        self._is_thorough = is_thorough or effort > 1
+        share = share or work_share(width, height, effort)
+        self.pipeline = Pipeline(width, height, share, FEW_MISSING, not self._is_thorough)
         self.reader = OutlineReader(self.pipeline)
         self.word = Word()  # the latest
-        self._is_thorough = is_thorough or effort > 1
         self._budget_for = budget_for
         self._allowance = Allowance()
         self._allowance.limit = self.pipeline.work.scaled(_GUESSES_A_FRAME)

@@ -16,6 +16,7 @@ OFFSET_ZERO = const(1 << 15)
 _BARS = const(23)
 _ON_AXIS = const(75)
 _MOST_BOW = const(8192)  # a sag of nearly a tall bar
+_GOOD_BOW = const(400)  # with errors that add up to less, no other is tried
 _EDGE_SLACK = const(160)  # by which a tip may seem to pass the cover's edge
 _SUDDEN = const(9)  # some step from bar to bar is this many 16ths of the greatest push; a crease has slopes
 _MOST_STRAYS = const(2)  # bars that are off the axis towards the cover
@@ -30,7 +31,8 @@ def straighten(offsets: ptr16, whole: int) -> int:
     """
     least = 1 << 20
     best = 0
-    for chosen in range(3, _BARS - 3):
+    for turn in range(_BARS - 6):
+        chosen = 3 + (turn + 8) % (_BARS - 6)  # the middle bar first, since it fixes a bow best
         bow = ((offsets[chosen] - OFFSET_ZERO) << 8) // (chosen * (_BARS - 1 - chosen))
         total = 0
         for bar in range(_BARS):
@@ -40,6 +42,8 @@ def straighten(offsets: ptr16, whole: int) -> int:
         if total < least and bow < _MOST_BOW and bow > 0 - _MOST_BOW:
             least = total
             best = bow
+            if total < _GOOD_BOW:
+                break
     for bar in range(_BARS):
         offsets[bar] -= (best * bar * (_BARS - 1 - bar)) >> 8
         if offsets[bar] > OFFSET_ZERO + _ON_AXIS or offsets[bar] < OFFSET_ZERO - _ON_AXIS:

@@ -5,6 +5,8 @@ from .arithmetic import zeros
 from .outline import FULL_TRUST, LARGEST_SIZE, Sizes
 
 if TYPE_CHECKING:
+    from array import array
+
     from ..viper import object
 
 _BARS = const(23)
@@ -144,21 +146,17 @@ def _add(known: object, aligned: object, votes: int) -> int:
     return outvoted
 
 
-@micropython.viper
-def _count_moved(sizes: ptr16, earlier: ptr16, distance: int) -> int:
+def _count_moved(sizes: "array[int]", earlier: "array[int]", distance: int) -> int:
     count = 0
     for bar in range(_BARS):
-        if sizes[bar] - earlier[bar] >= distance or earlier[bar] - sizes[bar] >= distance:
-            count += 1
+        count += abs(sizes[bar] - earlier[bar]) >= distance
     return count
 
 
-@micropython.viper
-def _copy_sizes(target: ptr16, sizes: ptr16) -> int:
+def _copy_sizes(target: "array[int]", sizes: "array[int]") -> None:
     """A slice would leave garbage."""
     for bar in range(_BARS):
         target[bar] = sizes[bar]
-    return 0
 
 
 class Steadiness:

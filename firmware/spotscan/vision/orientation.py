@@ -83,7 +83,7 @@ def sample_offsets(width: int, scale: int) -> "array[int]":
 
 
 @micropython.viper
-def _contrast(frame: ptr8, offsets: ptr32, corner: int) -> int:
+def cell_contrast(frame: ptr8, offsets: ptr32, corner: int) -> int:
     darkest = lightest = frame[corner]
     for sample in range(_SAMPLES):
         gray = frame[corner + offsets[sample]]
@@ -136,7 +136,7 @@ def vote(buffer: object, pixel: int, grid: object, border: int, look: int) -> in
                     if cosine * cosine + sine * sine < promising * promising:
                         total += (_SAMPLES - _FIRST_SAMPLES) * ((_VOTE << 8) | _VOTE)
                         break
-                    if look == FAINT_LOOK and int(_contrast(buffer, grid.offsets, corner)) > _STRONG:
+                    if look == FAINT_LOOK and int(cell_contrast(buffer, grid.offsets, corner)) > _STRONG:
                         total = (NO_VOTES << 8) | NO_VOTES
                         break
                     stop = _SAMPLES

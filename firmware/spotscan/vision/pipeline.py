@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     Observer: TypeAlias = Callable[[str, str | None], object]
 
 # After a read, only other codes are left to find. They will stand out about as well, or be aimed at.
-_STRENGTH_AFTER_READ = const(23)  # 32nds of the read's anchor's
+_STRENGTH_AFTER_READ = const(25)  # 32nds of the read's anchor's
 _AMPLE_STRENGTH = const(84)  # a clear code may have no more
 
 # The anchors on a chain that failed keep this many 16ths of their scores.
@@ -54,9 +54,12 @@ class Pipeline:
     """Each frame's calls lie between `open` and `close`: `survey`, then `next_outline` until it gives None.
 
     There is one outline, which each call fills anew. It lacks at most `most_missing` bars.
+    With `shuns_kin`, an anchor that fails sends those like it to the back. That suits no page of codes.
     """
 
-    def __init__(self, width: int, height: int, share: int, most_missing: int) -> None:
+    def __init__(
+        self, width: int, height: int, share: int, most_missing: int, shuns_kin: bool = False
+    ) -> None:
         self.width = width
         self.height = height
         self.work = WorkBudget(share)
@@ -66,17 +69,18 @@ class Pipeline:
         self._silhouette: Silhouette | None = None
         self._seeker: Silhouette | None = None  # the same, after a survey for silhouettes
         self._most_missing = most_missing
+        self._shuns_kin = shuns_kin
         self._observer: Observer | None = None
         self._band = Band()  # working space
         self._pitch = self._least_strength = 0
         # What is left to try at the latest anchor.
         self._best_framing = self._framings_left = 0
         self._first_clarity = 0  # of the first bar, while the other shade is untried
-        self._locators = [Locator(width, height, 0)]
+        self._locators = [Locator(width, height, 0, shuns_kin)]
         while max(width, height) >= (_OCTAVE_SPAN << len(self._locators)) and min(width, height) >= (
             _LEAST_SPAN << len(self._locators)
         ):
-            self._locators.insert(0, Locator(width, height, len(self._locators)))
+            self._locators.insert(0, Locator(width, height, len(self._locators), shuns_kin))
         self.anchor = self._locators[0]
 
     def load_silhouette(self) -> None:
@@ -245,6 +249,7 @@ class Pipeline:
             self._walk(0, 1)
         else:
             self.anchor.mark_down_anchor()
+            self._mark_down_kin()
 
     def _try_other_shade(self) -> bool:
         """Marks down the chain that failed, and returns whether there is another in the other shade."""
@@ -252,10 +257,16 @@ class Pipeline:
         clarity, self._first_clarity = self._first_clarity, 0
         self._band.take(chain, chain.first, chain.last, chain.sizes[ANCHOR])
         self.anchor.mark_down(self._band, _STRIPES_KEEP if chain.is_dull() else _CHAIN_KEEPS)
+        self._mark_down_kin()
         if chain.is_dull() or _OTHER_SHADE * self._start(not self.sampler.is_ink_dark()) < clarity:
             return False
         self._walk(0, 1)
         return True
+
+    def _mark_down_kin(self) -> None:
+        # After a read, anchors are judged by their strength, and so must keep their scores.
+        if self._shuns_kin and not self._least_strength:
+            self.work.spend(self.anchor.mark_down_kin(self.sampler.frame))
 
     def _start_in_clearer_shade(self) -> int:
         dark = self._start(True)

@@ -16,6 +16,8 @@ LEAST_SEARCH_WORK = const(8000)
 
 # The prices of finding bars.
 CELL_WORK = const(11)  # to score a cell that has a direction
+CONTRAST_WORK = const(5)  # to measure that of a cell
+KIN_WORK = const(400)  # to look for an anchor's kin among 1024 cells
 ANCHOR_WORK = const(600)
 PITCH_WORK = const(900)
 WALK_WORK = const(650)
