@@ -11,8 +11,8 @@ from .search_schedule import MEMORY
 
 _SILHOUETTES = const(-1)  # a plain look on a board that lacks them
 # Each frame's look, and whether it keeps to the centre.
-_LOOKS = (PLAIN_LOOK, WIDE_LOOK, PLAIN_LOOK, _SILHOUETTES, WIDE_LOOK, WIDE_LOOK, PLAIN_LOOK, FAINT_LOOK)
-_IS_CENTRAL = (True, True, False, True, True, False, True, False)
+_LOOKS = (PLAIN_LOOK, WIDE_LOOK, _SILHOUETTES, PLAIN_LOOK, WIDE_LOOK, WIDE_LOOK, PLAIN_LOOK, FAINT_LOOK)
+_IS_CENTRAL = (True, True, True, False, True, False, True, False)
 _CENTRE_SHARE = const(6)  # the centre reaches over this part of the frame's shorter side
 _SLACK_SHARE = const(20)  # and a print that misses the middle by this part still lies there
 
@@ -21,8 +21,8 @@ _BARS_OF_A_PRINT = const(6)
 _FRAMES_TO_REMEMBER = const(21)  # of a changing view, in which the hand may have moved on
 # A shorter row only gets more looks first.
 _BARS_OF_A_HINT = const(4)
-_FRAMES_FOR_A_HINT = const(5)
-_LEAST_FRAMES = const(2)
+_FRAMES_FOR_A_HINT = const(6)
+_LEAST_FRAMES = const(3)
 _HIDDEN_BARS = const(5)  # that may lie beyond each end of a short row
 
 _FAR = const(1 << 20)
@@ -60,7 +60,7 @@ class Aim:
             if chain.marks[slot] == CLEAN:
                 bars += 1
                 tallest = max(tallest, chain.sizes[slot])
-        if bars < _BARS_OF_A_HINT or chain.is_dull():
+        if bars < _BARS_OF_A_HINT or (chain.is_dull() and not chain.is_silhouette):
             return
         steps = chain.last - chain.first
         band.take(chain, chain.first, chain.last, tallest)
@@ -69,11 +69,8 @@ class Aim:
         if distance > band.reach + self._side // _SLACK_SHARE:
             return
         self._hint_distance = min(self._hint_distance, distance)
-        if (
-            bars >= _BARS_OF_A_PRINT
-            and not chain.is_ragged()
-            and distance <= self._print_distance + band.reach
-        ):
+        is_print = chain.is_silhouette or (bars >= _BARS_OF_A_PRINT and not chain.is_ragged())
+        if is_print and distance <= self._print_distance + band.reach:
             self._print_distance = distance
             self._print_age = 0
 
