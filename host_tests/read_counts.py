@@ -34,8 +34,13 @@ def measure(runtime, condition):
 def measure_clips(runtime, kind):
     """A Tracker's marks by the clip, and by the frame. The latter also show a read that comes later."""
     clips = [film(kind, SEED, index) for index in range(CLIPS)]
-    refs = _refs(runtime, "track_afresh", tracker_calls(clips))
+    refs = track(runtime, clips)
     return tally_clips(clips, refs), tally([shot for clip in clips for shot in clip.frames], refs)
+
+
+def track(runtime, clips):
+    """The refs in each frame. Each clip goes to a new Tracker."""
+    return _refs(runtime, "track_afresh", tracker_calls(clips))
 
 
 def _refs(runtime, function, frames):

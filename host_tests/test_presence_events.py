@@ -4,6 +4,12 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
+import numpy as np
+import pytest
+
+from host_tests.codec.test_rivals import NEAREST, changed, data_levels
+from host_tests.staging import REF, drawn, staged
+from spotscan import Scanner, decode
 from spotscan.presence import Presence
 
 A, B = (SimpleNamespace(ref=ref) for ref in (1, 2))
@@ -42,3 +48,47 @@ def test_a_press_repeats_its_code_and_keeps_quiet_about_the_others():
     event = presence.next_event()
     assert (event.read, event.number, presence.next_event()) == (A, 2, None)
     assert events(presence, [A, B]) == []
+
+
+def events_without_reads(later, roll=0, other_reads=False):
+    """A card is read once. Then it is never read again, while `later` turns its picture into each frame."""
+    rng, presence, found = np.random.default_rng(1), Presence(), []
+    picture = np.asarray(staged(drawn(), roll=roll)) * 0.3 + 80
+    for index in range(12):
+        frame = rng.normal(later(picture) if index else picture, 3).astype(np.uint8).tobytes()
+        reads = Scanner(320, 240).scan(frame) if index == 0 or other_reads else []
+        presence.observe(reads, 100, frame=frame, width=320)
+        while event := presence.next_event():
+            found.append(("-" if event.is_removal else "+", event.read.ref, index))
+    return found
+
+
+def showing(ref, **damage):
+    return lambda picture: np.asarray(staged(drawn(ref, **damage))) * 0.3 + 80
+
+
+@pytest.mark.parametrize("roll", [0, 125])
+@pytest.mark.parametrize("gain", [1, 0.5, 1.5])
+def test_a_code_whose_place_has_not_changed_is_not_removed_in_any_light(roll, gain):
+    assert events_without_reads(lambda picture: picture * gain, roll) == [("+", REF, 0)]
+
+
+@pytest.mark.parametrize(
+    "later",
+    [
+        lambda picture: np.full_like(picture, 80),
+        lambda picture: np.roll(picture, 60, axis=0),
+        showing(26560102031),
+        showing(REF, hidden=range(3, 20)),
+    ],
+    ids=["blank", "moved", "another card", "covered"],
+)
+def test_a_real_removal_takes_no_longer_than_without_the_frames(later):
+    assert events(Presence(), [A], *[[]] * 11)[1] == (6, "-", 1)
+    assert events_without_reads(later) == [("+", REF, 0), ("-", REF, 6)]
+
+
+def test_a_card_is_removed_when_the_most_similar_one_is_read_in_its_place():
+    twin = decode(changed(data_levels(REF), NEAREST[1]))
+    found = events_without_reads(showing(twin), other_reads=True)
+    assert found == [("+", REF, 0), ("+", twin, 1), ("-", REF, 6)]

@@ -50,6 +50,21 @@ def searches(frames):
     return searched
 
 
+def record_guesses(monkeypatch):
+    """The set of all the guesses that any decoder tries from now on."""
+    guesses = set()
+    find, find_clean = Decoder.find, Decoder.find_clean
+    for name, method in ("find", find), ("find_clean", find_clean):
+        monkeypatch.setattr(
+            Decoder,
+            name,
+            lambda decoder, *rest, method=method: (
+                guesses.update(guesses_within(decoder)) or method(decoder, *rest)
+            ),
+        )
+    return guesses
+
+
 def test_a_code_is_read_in_every_frame_that_shows_it_and_in_no_other():
     frames = [BLANK, card(), card(roll=3), BLANK, card(), card(OTHER_REF), card()]
     assert refs(frames) == [[], [REF], [REF], [], [REF], [OTHER_REF], [REF]]
@@ -169,16 +184,7 @@ def test_a_worn_print_held_in_view_gives_no_ref(levels):
 
 
 def test_a_print_gets_167_distinct_guesses_at_most_however_long_it_stays(monkeypatch):
-    guesses = set()
-    find, find_clean = Decoder.find, Decoder.find_clean
-    for name, method in ("find", find), ("find_clean", find_clean):
-        monkeypatch.setattr(
-            Decoder,
-            name,
-            lambda decoder, *rest, method=method: (
-                guesses.update(guesses_within(decoder)) or method(decoder, *rest)
-            ),
-        )
+    guesses = record_guesses(monkeypatch)
     rng = np.random.default_rng(2)
     fake = {bar: rng.uniform(0, 7) for bar in range(23) if bar % 11}
     unsteady = [{bar: level + rng.normal(0, 0.15) for bar, level in fake.items()} for _ in range(30)]

@@ -95,8 +95,9 @@ class Track:
             self._may_be_swapped = self._may_be_swapped or has_view_changed or self.has_word
             self._retries = max(0, self._retries - 1)
             self.frames = min(self.frames + 1, _FRAMES_TO_FORGET)
-            self.unseen += 1
-            if self.unseen > _FRAMES_TO_FORGET:
+            self.unseen = min(self.unseen + 1, _FRAMES_TO_FORGET)
+            # In a view that has not changed, the print is still there, and must not get a new budget.
+            if self.unseen == _FRAMES_TO_FORGET and self._may_be_swapped:
                 self.forget()
 
     def start_over(self) -> None:

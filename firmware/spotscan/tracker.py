@@ -41,7 +41,7 @@ class Tracker:
         self._reader = OutlineReader(self.pipeline)
         self._schedule = SearchSchedule(self.pipeline)
         self._aim = Aim(self.pipeline)
-        self._is_aiming = False
+        self._is_aiming = self._is_crowded = False
         self._tracks = [Track() for _ in range(_TRACKS)]
         self._savings = Savings()
         self._aligned = Sizes()  # the latest outline, in the order and at the scale of its track's evidence
@@ -52,6 +52,7 @@ class Tracker:
         """Forgets the frames so far."""
         for track in self._tracks:
             track.forget()
+        self._is_crowded = False
         self._savings.forget()
         self._schedule.reset()
         self._aim.restart()
@@ -90,7 +91,9 @@ class Tracker:
         if self._is_aiming:
             reads = self._search_aimed(reads)
         elif self._schedule.is_search_due(bool(reads)):
-            reads = with_read(reads, self._search(bool(reads)))
+            read = self._search(bool(reads))
+            self._is_crowded = len(reads) == _TRACKS and not read and self.pipeline.was_cut_short()
+            reads = with_read(reads, read)
         self._schedule.end_frame()
         return reads
 
@@ -98,9 +101,13 @@ class Tracker:
         """Those that have words go first, so that poor views of the same print cannot spend the work."""
         for track in self._tracks:
             is_due = track.has_word == have_words and track.is_worth_following(self._schedule.is_awake)
-            if is_due and not self._is_taken(track):
+            if is_due and not (self._is_taken(track) or self._must_yield(reads)):
                 reads = with_read(reads, self._follow(track))
         return reads
+
+    def _must_yield(self, reads: "tuple[Read, ...]") -> bool:
+        """Whether the last track sits out a frame, so that the search has the work for one code more."""
+        return self._is_crowded and self._schedule.is_awake and len(reads) == _TRACKS - 1
 
     def _is_taken(self, track: Track) -> bool:
         """Whether another track has been read at this one's place."""
@@ -176,7 +183,8 @@ class Tracker:
     def _rule_out_tracks(self) -> None:
         for track in self._tracks:
             is_seen = track.sightings and not track.unseen
-            if track.read or (is_seen and self.pipeline.would_find_alike(track.place)):
+            is_yielding = self._is_crowded and track.has_word and track.unseen == 1
+            if track.read or is_yielding or (is_seen and self.pipeline.would_find_alike(track.place)):
                 self.pipeline.rule_out(track.place)
 
     def _sight(self, outline: Outline, expected: "Track | None") -> "Read | None":

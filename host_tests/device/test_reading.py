@@ -2,7 +2,8 @@
 
 import pytest
 
-from host_tests.device.rig import TICKS_PERIOD, A, B, C, visits
+from host_tests.device.rig import TICKS_PERIOD, A, B, C, scene, visits
+from host_tests.staging import drawn, staged
 
 TRIGGER = "mode = trigger"
 REAL_BOARDS = ["openmv-h7", "esp32-cam"]
@@ -83,6 +84,26 @@ def test_a_bouncing_button_is_one_press(play):
 @pytest.mark.parametrize(("picture", "nearest"), [("A above B", B), ("A over B", A)])
 def test_a_press_reports_the_code_nearest_the_centre(play, picture, nearest):
     assert play([(0, "show", picture), (500, "button", True)], 2000, settings=TRIGGER).refs == [nearest]
+
+
+@pytest.mark.parametrize("profile", ["openmv-h7", "xiao-esp32s3"])
+def test_a_press_gives_the_card_at_the_centre_within_300_ms_or_else_no_read(play, profile):
+    whole = scene((B, 15), (C, 165))
+    whole.paste(scene((A, 90), ink=100).crop((0, 90, 320, 150)), (0, 90))
+    spoilt = whole.copy()
+    spoilt.paste(100, (180, 90, 215, 150))
+    events = [(0, "show", "whole"), (3000, "button", True), (3500, "button", False)]
+    events += [(3600, "show", "spoilt"), (4000, "button", True)]
+    run = play(events, 6000, settings=TRIGGER, profile=profile, shown={"whole": whole, "spoilt": spoilt})
+    assert [(time <= 3300, ref) for time, ref in run.timed_refs] == [(True, A)]
+
+
+def test_five_cards_that_lie_still_are_each_read_once_though_four_are_followed(play):
+    five, refs = scene(), [C, B, A, 75845227563, 109254078133]
+    for n, ref in enumerate(refs):
+        five.paste(staged(drawn(ref), pitch=4.5, size=(160, 60)), (160 * (n % 2), 10 + 80 * (n // 2)))
+    run = play([(0, "show", "five")], 20_000, settings="idle_s = 0\nrepeat_ms = 200", shown={"five": five})
+    assert sorted(run.refs) == refs
 
 
 def test_a_press_in_presentation_mode_reads_the_code_again(play):

@@ -72,7 +72,7 @@ class Pipeline:
         self._shuns_kin = shuns_kin
         self._observer: Observer | None = None
         self._band = Band()  # working space
-        self._pitch = self._least_strength = 0
+        self._pitch = self._least_strength = self._longest_chain = 0
         # What is left to try at the latest anchor.
         self._best_framing = self._framings_left = 0
         self._first_clarity = 0  # of the first bar, while the other shade is untried
@@ -107,6 +107,7 @@ class Pipeline:
     def survey(self, memory: int, look: int) -> None:
         """Finds the frame's anchors. Those that failed before go last, by `memory` 16ths of their record."""
         self._leave_anchor()
+        self._longest_chain = 0
         self._seeker = None
         if self._silhouette and not memory:
             self._silhouette.restart()
@@ -183,6 +184,10 @@ class Pipeline:
                     return self.outline
                 self.tell("calibrate", NO_LEVELS)
         return None
+
+    def was_cut_short(self) -> bool:
+        """Whether the work has run out, and the search had met a chain of half a code's length."""
+        return self.work.left() < WORK_TO_CALIBRATE and self._longest_chain > BARS // 2
 
     def band_of(self, outline: Outline) -> Band:
         """The pixels that an outline's code covers. The band is good until the pipeline's next call."""
@@ -284,6 +289,7 @@ class Pipeline:
         chain = self.chain
         self.work.spend(WALK_WORK)
         chain.walk(rise, count)
+        self._longest_chain = max(self._longest_chain, chain.last - chain.first)
         self._frame_chain()
 
     def _frame_chain(self) -> bool:
