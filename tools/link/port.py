@@ -5,7 +5,6 @@ import errno
 import os
 import re
 import secrets
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -18,10 +17,10 @@ from serial.tools.list_ports_common import ListPortInfo
 from ..errors import UserError, printable, warn
 from .prompt import installation_answer, installation_question, is_prompt
 
-if sys.platform == "win32":
-    from serial import Serial as DevicePort
-else:
+try:
     from .posix_port import PosixPort as DevicePort
+except ImportError:  # Windows has no termios
+    from serial import Serial as DevicePort  # type: ignore[assignment]
 
 BAUD = 115200
 
