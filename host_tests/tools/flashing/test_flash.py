@@ -225,6 +225,7 @@ def test_each_board_is_known_by_its_own_name_and_gets_its_own_code(profile):
         ["", "/lib"],
         {driver: True},
         True,
+        1_000_000,
     )
     repl = SimpleNamespace(
         exec=len, eval=lambda _: answers, fs_exists=bool, fs_readfile=lambda _: profile.encode()
