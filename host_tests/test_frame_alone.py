@@ -60,7 +60,7 @@ def test_an_earlier_frame_changes_nothing_for_a_scanner_or_after_a_reset(earlier
 def test_whatever_was_left_in_a_scanners_buffers_changes_nothing(frame, seed):
     scanner, rng = Scanner(320, 240), random.Random(seed)
     pipeline = scanner.pipeline
-    buffers = [pipeline.sampler.rows, pipeline.anchor.contrasts]
+    buffers = [pipeline.sampler.rows, pipeline._kin[0]._contrasts]
     for part in pipeline.chain, pipeline.outline, scanner.reader.fit, scanner.word:
         buffers += [value for value in vars(part).values() if isinstance(value, array | bytearray)]
     for buffer in buffers:

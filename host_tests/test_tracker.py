@@ -16,6 +16,7 @@ from spotscan.codec.decoder import Decoder
 from spotscan.tools.simulator import film
 from spotscan.tracker import NOT_IN_THIS_FRAME
 from spotscan.vision.orientation import FAINT_LOOK, GLANCE, PLAIN_LOOK, WIDE_LOOK
+from spotscan.vision.work import TRACKING_WORK, WORK_FOR_A_SEARCH
 
 BLANK = Image.new("L", (320, 240))
 LEFT, RIGHT = range(2, 7), range(14, 19)  # five bars each, too many for one frame to do without
@@ -175,6 +176,19 @@ def test_a_still_view_is_seldom_searched_and_a_change_is_searched_at_once():
 
 def test_a_held_code_is_followed_without_a_search_in_two_frames_of_three():
     assert sum(searches([card(roll=roll) for roll in range(11)])[2:]) == 3
+
+
+@pytest.mark.parametrize("is_aiming", [False, True])
+@pytest.mark.parametrize(("left", "is_searched"), [(WORK_FOR_A_SEARCH - 1, False), (WORK_FOR_A_SEARCH, True)])
+def test_no_survey_is_made_that_the_frames_work_could_not_follow_up(
+    monkeypatch, is_aiming, left, is_searched
+):
+    tracker, stages = Tracker(320, 240), []
+    tracker.set_aiming(is_aiming)
+    work = tracker.pipeline.work
+    monkeypatch.setattr(work, "refill", lambda: work.ensure(TRACKING_WORK + left))
+    tracker.scan(card().tobytes(), lambda stage, refusal: stages.append(stage))
+    assert ("locate" in stages) == is_searched
 
 
 @pytest.mark.parametrize("levels", WORN)

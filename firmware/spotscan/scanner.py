@@ -44,7 +44,9 @@ class Scanner:
             raise ValueError("effort %d is out of range: it must be 1 to 16" % effort)
         self._is_thorough = is_thorough or effort > 1
         share = share or work_share(width, height, effort)
-        self.pipeline = Pipeline(width, height, share, FEW_MISSING, not self._is_thorough)
+        self.pipeline = Pipeline(width, height, share, FEW_MISSING)
+        if not self._is_thorough:
+            self.pipeline.shun_kin()
         self.reader = OutlineReader(self.pipeline)
         self.word = Word()  # the latest
         self._budget_for = budget_for

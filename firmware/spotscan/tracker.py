@@ -16,7 +16,7 @@ from .vision.level_fit import Heights, convert
 from .vision.outline import Outline, Sizes
 from .vision.pipeline import Pipeline
 from .vision.search_schedule import SearchSchedule
-from .vision.work import MATCHING_WORK, TRACKING_WORK, work_share
+from .vision.work import MATCHING_WORK, TRACKING_WORK, WORK_FOR_A_SEARCH, work_share
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -88,7 +88,9 @@ class Tracker:
         for track in self._tracks:
             track.age(self._schedule.has_changed)
         reads = self._follow_tracks(self._follow_tracks((), True), False)
-        if self._is_aiming:
+        if self.pipeline.work.left() < WORK_FOR_A_SEARCH:
+            self._is_crowded = False
+        elif self._is_aiming:
             reads = self._search_aimed(reads)
         elif self._schedule.is_search_due(bool(reads)):
             read = self._search(bool(reads))
@@ -134,6 +136,8 @@ class Tracker:
         """Looks at the whole frame, and stops at the first new code."""
         if self._schedule.is_silhouette_due(is_hunt) and (read := self._search_silhouettes()):
             return read
+        if self.pipeline.work.left() < WORK_FOR_A_SEARCH:
+            return None
         self._survey()
         read = self._first_read(self._schedule.begin_search())
         self._schedule.end_search(is_hunt and not read)

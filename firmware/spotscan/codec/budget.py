@@ -20,8 +20,8 @@ _HASH_MASK = const((1 << 25) - 1)
 _HASH_FACTOR = const(29)
 _TAG_SHIFT = const(9)  # a ledger stores the top 16 bits of a hash, at a place that all of it gives
 
-_GUESSES = array("i", bytearray(4 * _MOST_LISTED))
-_NEW_BY_COST = array("H", bytearray(2 * (_COST_MASK + 1)))
+# The guesses are listed in the decoder's working space. From here on, it counts the new ones by cost.
+_NEW_BY_COST = const(_MOST_LISTED)
 
 
 @micropython.viper
@@ -54,12 +54,10 @@ def _list_guesses(guesses: ptr32, costs: ptr8, bound: int) -> int:
 
 
 @micropython.viper
-def _look_up(tags: ptr16, size: int, count: int, entered_bound: int) -> int:
+def _look_up(guesses: ptr32, tags: ptr16, size: int, count: int, entered_bound: int) -> int:
     """Counts the listed guesses that a hash table lacks, by cost, and enters those within a bound."""
-    guesses = ptr32(_GUESSES)
-    new_by_cost = ptr16(_NEW_BY_COST)
     for cost in range(_COST_MASK + 1):
-        new_by_cost[cost] = 0
+        guesses[_NEW_BY_COST + cost] = 0
     for index in range(count):
         cost = guesses[index] & _COST_MASK
         place = guesses[index] >> _COST_BITS
@@ -68,7 +66,7 @@ def _look_up(tags: ptr16, size: int, count: int, entered_bound: int) -> int:
         while tags[place] and tags[place] != tag:
             place = place + 1 if place + 1 < size else 0
         if tags[place] == 0:
-            new_by_cost[cost] += 1
+            guesses[_NEW_BY_COST + cost] += 1
             if cost <= entered_bound:
                 tags[place] = tag
     return 0
@@ -115,20 +113,21 @@ class Ledger(Allowance):
     def pay(self, decoder: Decoder, ways: int, largest_cost: int) -> bool:
         if not decoder.admit(_MOST_LISTED if largest_cost else 1, largest_cost):
             return False
-        self._count = _list_guesses(_GUESSES, decoder.costs, decoder.bound)
-        self._look_up(-1)
-        decoder.bound = self._afford(self.room() // ways, decoder.bound)
-        self._look_up(decoder.bound)
+        guesses = decoder.working_space
+        self._count = _list_guesses(guesses, decoder.costs, decoder.bound)
+        self._look_up(guesses, -1)
+        decoder.bound = self._afford(guesses, self.room() // ways, decoder.bound)
+        self._look_up(guesses, decoder.bound)
         return decoder.bound >= 0
 
-    def _look_up(self, entered_bound: int) -> None:
-        _look_up(self._tags, len(self._tags), self._count, entered_bound)
+    def _look_up(self, guesses: "array[int]", entered_bound: int) -> None:
+        _look_up(guesses, self._tags, len(self._tags), self._count, entered_bound)
 
-    def _afford(self, room: int, largest_cost: int) -> int:
+    def _afford(self, guesses: "array[int]", room: int, largest_cost: int) -> int:
         """Pays for the new guesses, likeliest first, and returns the highest cost that there was room for."""
         bound = -1
-        while bound < largest_cost and _NEW_BY_COST[bound + 1] <= room:
+        while bound < largest_cost and guesses[_NEW_BY_COST + bound + 1] <= room:
             bound += 1
-            room -= _NEW_BY_COST[bound]
-            self.spent += _NEW_BY_COST[bound]
+            room -= guesses[_NEW_BY_COST + bound]
+            self.spent += guesses[_NEW_BY_COST + bound]
         return bound

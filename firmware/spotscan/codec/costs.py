@@ -7,7 +7,7 @@ level for every bar, and costs their sum.
 from ..viper import const, micropython, ptr8, ptr32
 
 TABLE_BYTES = const(160)
-LARGEST_BOUND = const(31)
+_LARGEST_BOUND = const(31)
 HEIGHT_ZERO = const(64)  # added to a height, to store it in a byte
 
 _ROW = const(8)
@@ -78,9 +78,9 @@ def pin_reversed(costs: bytearray, levels: bytearray) -> None:
 def count_guesses(counts: ptr32, costs: ptr8, largest: int) -> int:
     """Sets counts[c] to the number of guesses that cost c or less, for c up to `largest`.
 
-    `counts` has 2 * (LARGEST_BOUND + 1) items; the second half is working space.
+    `counts` has 2 * (_LARGEST_BOUND + 1) items; the second half is working space.
     """
-    before = LARGEST_BOUND + 1
+    before = _LARGEST_BOUND + 1
     size = largest + 1
     for total in range(size):
         counts[total] = 1

@@ -7,7 +7,7 @@ of 1 in 2**23. The bound on cost is therefore set by counting guesses.
 from array import array
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8
-from .costs import HEIGHT_ZERO, LARGEST_BOUND, TABLE_BYTES, count_guesses, pin_reversed, weigh
+from .costs import HEIGHT_ZERO, TABLE_BYTES, count_guesses, pin_reversed, weigh
 from .encoder import DATA_BARS, TOP_LEVEL, crc8, whole_number
 from .viterbi import EXHAUSTED, FOUND, Trellis
 
@@ -21,6 +21,7 @@ _WRONG_BAR = const(16)  # as unlikely as two bars that are each one level off
 _NODES = const(24000)  # twice what the hardest correctable word was seen to need
 
 _LOW_BITS = const(24)
+_WORKING_WORDS = const(200)  # a ledger needs the most
 
 
 @micropython.viper
@@ -38,13 +39,13 @@ class Decoder:
         self.costs = bytearray(TABLE_BYTES)
         self.levels = bytearray(DATA_BARS)
         self.bound = -1
-        self.trellis = Trellis(self.costs)
-        self._counts = array("i", bytearray(8 * (LARGEST_BOUND + 1)))
+        self.working_space = array("i", bytearray(4 * _WORKING_WORDS))  # for a budget too, between calls
+        self.trellis = Trellis(self.costs, self.working_space)
         self._low = self._high = 0
 
     def admit(self, guesses: int, largest_cost: int) -> int:
         """Sets `bound` as high as both limits allow, and returns how many guesses it admits, if any."""
-        counts = self._counts
+        counts = self.working_space
         count_guesses(counts, self.costs, largest_cost)
         bound = largest_cost
         while bound >= 0 and (counts[bound] > guesses or (bound and counts[bound] == counts[bound - 1])):

@@ -6,10 +6,11 @@ search then lists every tail-biting path within a bound, and uses those costs to
 A register holds 7 message bits, the newest in bit 0; a state is the newest 6.
 """
 
-from array import array
-
-from ..viper import const, micropython, ptr8, ptr32
+from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr32
 from .encoder import LEVEL_OF_BITS, STRIDE, TAPS_A, TAPS_B, permute, puncture
+
+if TYPE_CHECKING:
+    from array import array
 
 _STEPS = const(45)
 _STATES = const(64)
@@ -215,13 +216,14 @@ def _spell(path: ptr8, message: ptr8, levels: ptr8, costs: ptr8) -> int:
 class Trellis:
     """Lists the words of the convolutional code that a cost table puts within a bound."""
 
-    def __init__(self, costs: bytearray) -> None:
+    def __init__(self, costs: bytearray, stack: "array[int]") -> None:
+        """`stack` has 49 words or more, and is free for other use between a search and `prepare`."""
         self.message = bytearray(_STEPS)
         self.levels = bytearray(_BARS)
         self._costs = costs
         self._branches = bytearray(4 * _STEPS)
         self._metrics = bytearray(_STATES * _STEPS)
-        self._stack = array("i", bytearray(4 * (_BOTTOM + _STEPS + 1)))
+        self._stack = stack
         self._path = bytearray(_STEPS)
         self._bound = self._limit = 0
 

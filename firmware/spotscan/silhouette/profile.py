@@ -5,8 +5,8 @@ Each adds up its ink, on a scale that is cut off short of both paper and ink. Th
 both, what is left of the gaps, and the faint fringe of the neighbouring bars.
 """
 
-from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr32
-from ..vision.arithmetic import clear, zeros
+from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
+from ..vision.arithmetic import clear_halfwords, zeros
 from ..vision.sampling import FIRST_ROW, ORIGIN, Sampler, sample_line
 
 if TYPE_CHECKING:
@@ -136,7 +136,7 @@ def _sweep(profile: object, buffer: object, direction: int, is_steering: int) ->
     """
     notes = ptr32(buffer)
     sampler = profile.sampler
-    thicknesses = ptr32(profile.thicknesses)
+    thicknesses = ptr16(profile.thicknesses)
     middles = ptr32(profile.middles)
     step = notes[_ROW_STEP]
     column = CENTRE
@@ -181,7 +181,7 @@ def _correct(profile: object, notes: ptr32, term: int, first: int, last: int) ->
     A wrong lean shifts the two halves of the outline against each other, which moves the middles by the
     thickness times its slope.
     """
-    thicknesses = ptr32(profile.thicknesses)
+    thicknesses = ptr16(profile.thicknesses)
     middles = ptr32(profile.middles)
     step = notes[_COLUMN_STEP]
     products = squares = change = 0
@@ -214,7 +214,7 @@ class Profile:
 
     def __init__(self, sampler: Sampler) -> None:
         self.sampler = sampler
-        self.thicknesses = zeros("i", _COLUMNS)
+        self.thicknesses = zeros("H", _COLUMNS)
         self.middles = zeros("i", _COLUMNS)  # from the axis, plus _ZERO
         self.notes = zeros("i", _NOTES)
         self.first = self.last = self.thickest = self.skew = 0
@@ -286,7 +286,7 @@ class Profile:
 
     def _sweep(self, is_steering: int) -> None:
         notes = self.notes
-        clear(self.thicknesses, _COLUMNS)
+        clear_halfwords(self.thicknesses, _COLUMNS)
         notes[_THICKEST] = notes[_SKEW] = notes[_CHANGE] = 0
         notes[_WORK] = _SWEEP_WORK
         self.middles[CENTRE] = _ZERO

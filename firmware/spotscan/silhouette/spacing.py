@@ -5,7 +5,7 @@ to the next. Both ends are nearly known, and perspective leaves one more number:
 shifted towards the far end. So no guess at the levels goes into it.
 """
 
-from ..viper import const, micropython, ptr32
+from ..viper import const, micropython, ptr16, ptr32
 from ..vision.arithmetic import zeros
 from .profile import Profile
 
@@ -26,7 +26,7 @@ _TRIAL_WORK = const(130)
 
 
 @micropython.viper
-def _clarity(thicknesses: ptr32, places: ptr32, first: int, middle: int, last: int) -> int:
+def _clarity(thicknesses: ptr16, places: ptr32, first: int, middle: int, last: int) -> int:
     """Fills in the places of the bars, as perspective spaces them, and returns how clear the steps are."""
     half = (last - first) >> 1
     recession = ((middle - first - half) << 10) // half

@@ -2,7 +2,7 @@
 
 from array import array
 
-from ..viper import micropython, ptr32
+from ..viper import micropython, ptr16, ptr32
 
 
 def zeros(typecode: str, count: int) -> "array[int]":
@@ -12,6 +12,13 @@ def zeros(typecode: str, count: int) -> "array[int]":
 
 @micropython.viper
 def clear(items: ptr32, count: int) -> int:
+    for index in range(count):
+        items[index] = 0
+    return 0
+
+
+@micropython.viper
+def clear_halfwords(items: ptr16, count: int) -> int:
     for index in range(count):
         items[index] = 0
     return 0

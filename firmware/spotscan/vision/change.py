@@ -22,6 +22,7 @@ def _compare(watch: object, frame: ptr8, width: int, height: int, threshold: int
 
     Each row of spots is first brought to the reference's brightness, within a factor of two, so that
     neither a change of exposure nor the bands of a flickering lamp count.
+    With a `threshold` of 0, it only takes the spots.
     """
     spots = ptr8(watch.spots)
     reference = ptr8(watch.reference)
@@ -39,6 +40,8 @@ def _compare(watch: object, frame: ptr8, width: int, height: int, threshold: int
             now += level
             before += reference[spot]
             pixel += step
+        if threshold == 0:
+            continue
         gain = 512 if before > 2 * now else 128 if 2 * before < now else (before << 8) // now
         for spot in range(first, first + _COLUMNS):
             level = ((spots[spot] * gain) >> 8) - reference[spot]
@@ -67,7 +70,7 @@ class ChangeWatch:
         self._has_reference = False
 
     def has_changed(self, frame: object) -> bool:
-        threshold = max(_LEAST_CHANGE, min(self.noise[0], _SURE_CHANGE))
+        threshold = max(_LEAST_CHANGE, min(self.noise[0], _SURE_CHANGE)) if self._has_reference else 0
         count = _compare(self, frame, self._width, self._height, threshold)
         if not self._has_reference:
             self.noise[0] = _SURE_CHANGE

@@ -1,7 +1,7 @@
 """Adds up what several frames have shown of one print's bars."""
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16
-from .arithmetic import zeros
+from .arithmetic import clear_halfwords, zeros
 from .outline import FULL_TRUST, LARGEST_SIZE, Sizes
 
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ _SIGHTINGS_TO_STEADY = const(3)
 
 _MOST_WEIGHT = const(100)  # five clean frames, so that old frames fade
 _LEAST_WEIGHT = const(5)
+_NO_WEIGHTS = bytes(_BARS)
 _EXACT_VOTES = const(5)  # a frame that fits nearly everywhere overrules this many others where it does not
 
 
@@ -116,15 +117,19 @@ def _add(known: object, aligned: object, votes: int) -> int:
     sizes = ptr16(known.sizes)
     spreads = ptr16(known.spreads)
     weights = ptr8(known.weights)
+    trusts = ptr8(known.trusts)
+    seen_sizes = ptr16(aligned.sizes)
+    seen_spreads = ptr16(aligned.spreads)
+    seen_trusts = ptr8(aligned.trusts)
     full = int(FULL_TRUST)
     outvoted = 0
     for bar in range(_BARS):
-        trust = ptr8(aligned.trusts)[bar]
+        trust = seen_trusts[bar]
         if trust == 0:
             continue
         weight = weights[bar]
-        error = ptr16(aligned.sizes)[bar] - sizes[bar]
-        spread = ptr16(aligned.spreads)[bar]
+        error = seen_sizes[bar] - sizes[bar]
+        spread = seen_spreads[bar]
         if weight and error < _AGREEING and error > 0 - _AGREEING:
             weight += trust
             sizes[bar] += (error * trust + (weight >> 1)) // weight
@@ -142,7 +147,7 @@ def _add(known: object, aligned: object, votes: int) -> int:
             _LEAST_WEIGHT if weight < _LEAST_WEIGHT else weight if weight < _MOST_WEIGHT else _MOST_WEIGHT
         )
         weights[bar] = weight
-        ptr8(known.trusts)[bar] = weight if weight < full else full
+        trusts[bar] = weight if weight < full else full
     return outvoted
 
 
@@ -202,8 +207,9 @@ class Evidence(Sizes):
 
     def clear(self) -> None:
         """What is aligned already can still be added, so the order and the scale carry on."""
-        for bar in range(_BARS):
-            self.weights[bar] = self.trusts[bar] = self.sizes[bar] = self.spreads[bar] = 0
+        clear_halfwords(self.sizes, _BARS)
+        clear_halfwords(self.spreads, _BARS)
+        self.weights[:] = self.trusts[:] = _NO_WEIGHTS
 
     def likeness(self, seen: Sizes, aligned: Sizes, is_turned: bool) -> int:
         """Fills `aligned`, and returns how surely the bars seen are this print's; 0 if they are not."""

@@ -5,10 +5,10 @@ wood grain agree both ways, so a cell scores what it has across less what it has
 """
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
-from .arithmetic import clear, length, zeros
-from .orientation import CELL, FAINT_LOOK, NO_VOTES, cell_contrast, sample_offsets, vote
+from .arithmetic import length, zeros
+from .orientation import CELL, FAINT_LOOK, NO_VOTES, sample_offsets, vote
 from .place import Band
-from .work import CELL_WORK, CONTRAST_WORK, KIN_WORK
+from .work import CELL_WORK
 
 if TYPE_CHECKING:
     from ..viper import object
@@ -26,9 +26,6 @@ _AIMED_AT = const(3)  # an anchor within this many cells of the centre is never 
 # The cells round an anchor that failed are marked down, not ruled out: on a code, another may do better.
 _ANCHOR_REACH = const(44)  # 8ths of a cell
 _ANCHOR_KEEPS = const(11)  # 16ths of a score
-# Clutter repeats itself, so a failed anchor's kin anywhere in the frame may be marked down too.
-_KIN_KEEP = const(20)  # 32nds of what a score has above the least
-_KIN_CONTRAST = const(9)  # kin have its direction, and over this many 16ths of its contrast
 
 _REACH = const(3)  # cells to each side that are asked to agree, and so the width of the border round the rows
 _FIRST_CENTRE = const(8 * _REACH - 4)  # of the first cell within the border, in 8ths of a cell
@@ -172,29 +169,6 @@ def _mark_down(grid: object, x: int, y: int, reach: int, keep: int) -> int:
 
 
 @micropython.viper
-def _mark_down_kin(grid: object, frame: object, origin: int, contrast: int) -> int:
-    """Returns how many contrasts it had to measure. `origin` is the first cell's first pixel."""
-    scores = ptr8(grid.scores)
-    sectors = ptr8(grid.sectors)
-    contrasts = ptr32(grid.contrasts)
-    sector = int(grid.sector)
-    columns = int(grid.columns)
-    size = int(CELL) * int(grid.scale)
-    measured = 0
-    for row in range(int(grid.rows)):
-        first = (row + _REACH) * (columns + _REACH) + _REACH
-        for cell in range(first, first + columns):
-            if scores[cell] > _LEAST_LEFT and ((sectors[cell] - sector + 1) & 7) < 3:
-                if contrasts[cell] == 0:
-                    corner = origin + size * (row * int(grid.width) + cell - first)
-                    contrasts[cell] = int(cell_contrast(frame, grid.offsets, corner)) | 1
-                    measured += 1
-                if 16 * contrasts[cell] > _KIN_CONTRAST * contrast:
-                    scores[cell] = _LEAST_LEFT + (((scores[cell] - _LEAST_LEFT) * _KIN_KEEP + 16) >> 5)
-    return measured
-
-
-@micropython.viper
 def _drop_weak(grid: object, least: int, spared: int, least_spared: int) -> int:
     """Spares those within `spared` cells of the centre, if they score `least_spared` or more."""
     scores = ptr8(grid.scores)
@@ -225,11 +199,11 @@ def _drop_weak(grid: object, least: int, spared: int, least_spared: int) -> int:
 class Locator:
     """Call `survey`, then `next_anchor` for each pixel `x`, `y` to try. A cell is CELL << octave wide."""
 
-    def __init__(self, width: int, height: int, octave: int, shuns_kin: bool = False) -> None:
+    def __init__(self, width: int, height: int, octave: int) -> None:
         self.octave = octave
         self.x = self.y = self.across_x = self.across_y = self.run_x = self.run_y = 0
         self.score = self.strength = self.sector = self._cell = 0
-        self.is_aimed_at = self._has_contrasts = False
+        self.is_aimed_at = False
         self.width = width
         self.scale = scale = 1 << octave
         self._size = size = CELL * scale
@@ -237,11 +211,11 @@ class Locator:
         self.rows = (height - 2 * (scale + _MARGIN)) // size
         self._left = (width - 2 * scale - self.columns * size) // 2
         self._top = (height - 2 * scale - self.rows * size) // 2
+        self.origin = self._top * width + self._left  # the first cell's first pixel
         self.stride = self.columns + _REACH
         cells = self.stride * (self.rows + 2 * _REACH) + _REACH
         self.scores = bytearray(cells)
         self.sectors = bytearray(cells)
-        self.contrasts = zeros("i", cells if shuns_kin else 0)  # each is 0 until it is measured
         self.peaks = bytearray(self.rows)
         self.offsets = sample_offsets(width, scale)
         self.vectors = zeros("H", cells)
@@ -259,9 +233,8 @@ class Locator:
 
         Returns the work that it took, beyond what a blank frame takes.
         """
-        vote(frame, self._top * self.width + self._left, self, _REACH, look)
+        vote(frame, self.origin, self, _REACH, look)
         self.score = _SCORES - 1
-        self._has_contrasts = False
         count: int = _score(self, memory, look)
         return CELL_WORK * count
 
@@ -317,16 +290,6 @@ class Locator:
             _ANCHOR_REACH,
             _ANCHOR_KEEPS,
         )
-
-    def mark_down_kin(self, frame: object) -> int:
-        """Of the latest anchor, which has failed. Returns the work that it took."""
-        if not self._has_contrasts:
-            clear(self.contrasts, len(self.contrasts))
-            self._has_contrasts = True
-        corner = (self.y - self._size // 2) * self.width + self.x - self._size // 2
-        contrast = cell_contrast(frame, self.offsets, corner)
-        measured: int = _mark_down_kin(self, frame, self._top * self.width + self._left, contrast)
-        return KIN_WORK * self.rows * self.columns // 1024 + CONTRAST_WORK * measured
 
     def drop_weak(self, least_strength: int) -> None:
         _drop_weak(self, least_strength, _AIMED_AT, _LEAST_AIMED_SCORE)

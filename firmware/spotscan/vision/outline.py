@@ -101,6 +101,8 @@ def _stray(buffer: object, bar: int) -> int:
         high = offsets[middle - 1]
     median = low if offsets[middle] < low else offsets[middle] if offsets[middle] < high else high
     stray = median - offsets[bar] if median > offsets[bar] else offsets[bar] - median
+    if stray < _STRAY:
+        return stray
     for side in range(-1, 2, 2):
         if bar + 2 * side >= 0 and bar + 2 * side < _BARS:
             error = _SLOPE_STRAY + int(_kink(buffer, bar + side))

@@ -21,10 +21,11 @@ from .work import (
 )
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
     from typing import TypeAlias
 
     from ..silhouette.finder import Silhouette
+    from .kin import Kin
 
     # For diagnosis only: it is told each stage's name and why it refused, or None.
     Observer: TypeAlias = Callable[[str, str | None], object]
@@ -54,12 +55,9 @@ class Pipeline:
     """Each frame's calls lie between `open` and `close`: `survey`, then `next_outline` until it gives None.
 
     There is one outline, which each call fills anew. It lacks at most `most_missing` bars.
-    With `shuns_kin`, an anchor that fails sends those like it to the back. That suits no page of codes.
     """
 
-    def __init__(
-        self, width: int, height: int, share: int, most_missing: int, shuns_kin: bool = False
-    ) -> None:
+    def __init__(self, width: int, height: int, share: int, most_missing: int) -> None:
         self.width = width
         self.height = height
         self.work = WorkBudget(share)
@@ -69,18 +67,18 @@ class Pipeline:
         self._silhouette: Silhouette | None = None
         self._seeker: Silhouette | None = None  # the same, after a survey for silhouettes
         self._most_missing = most_missing
-        self._shuns_kin = shuns_kin
+        self._kin: Sequence[Kin] = ()  # by octave
         self._observer: Observer | None = None
         self._band = Band()  # working space
         self._pitch = self._least_strength = self._longest_chain = 0
         # What is left to try at the latest anchor.
         self._best_framing = self._framings_left = 0
         self._first_clarity = 0  # of the first bar, while the other shade is untried
-        self._locators = [Locator(width, height, 0, shuns_kin)]
+        self._locators = [Locator(width, height, 0)]
         while max(width, height) >= (_OCTAVE_SPAN << len(self._locators)) and min(width, height) >= (
             _LEAST_SPAN << len(self._locators)
         ):
-            self._locators.insert(0, Locator(width, height, len(self._locators), shuns_kin))
+            self._locators.insert(0, Locator(width, height, len(self._locators)))
         self.anchor = self._locators[0]
 
     def load_silhouette(self) -> None:
@@ -89,6 +87,12 @@ class Pipeline:
         except (ImportError, OSError):
             return  # a board with a small disk lacks it, or has it on an SD card that may be out
         self._silhouette = Silhouette(self.chain, self.width, self.height)
+
+    def shun_kin(self) -> None:
+        """From now on, an anchor that fails sends those like it to the back. That suits no page of codes."""
+        from .kin import Kin
+
+        self._kin = [Kin(locator) for locator in reversed(self._locators)]
 
     def tell(self, stage: str, refusal: "str | None") -> None:
         if self._observer:
@@ -115,6 +119,8 @@ class Pipeline:
         while index < len(self._locators):
             self.work.spend(self._locators[index].survey(self.sampler.frame, memory, look))
             index += 1
+        for kin in self._kin:
+            kin.forget()
         self.tell("locate", None)
 
     def survey_silhouettes(self) -> bool:
@@ -270,8 +276,8 @@ class Pipeline:
 
     def _mark_down_kin(self) -> None:
         # After a read, anchors are judged by their strength, and so must keep their scores.
-        if self._shuns_kin and not self._least_strength:
-            self.work.spend(self.anchor.mark_down_kin(self.sampler.frame))
+        if self._kin and not self._least_strength:
+            self.work.spend(self._kin[self.anchor.octave].mark_down(self.sampler.frame))
 
     def _start_in_clearer_shade(self) -> int:
         dark = self._start(True)

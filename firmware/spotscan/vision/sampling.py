@@ -14,7 +14,7 @@ Relief and skew are the cosine and the sine of one bin of a DFT, with any slope 
 """
 
 from ..viper import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
-from .arithmetic import zeros
+from .arithmetic import clear_halfwords, zeros
 from .work import ROW_WORK, STRIP_WORK, WorkBudget
 
 if TYPE_CHECKING:
@@ -178,10 +178,11 @@ def sample_line(sampler: object, u: int, v: int, step_u: int, step_v: int, last_
 
 
 @micropython.viper
-def _wipe(rows: ptr16) -> int:
-    for row in range(_ROWS):
-        rows[row] = 0
-    return 0
+def _place(slots: ptr32, u: int, v: int, axis: int) -> int:
+    """A point's x on axis 0, and its y on axis 1."""
+    u = ((u - ORIGIN) >> 2) * (slots[_ACROSS_X + axis] - _UNIT)
+    v = ((v - ORIGIN if axis else ORIGIN - v) >> 2) * (slots[_ACROSS_Y - axis] - _UNIT)
+    return slots[_ANCHOR_X + axis] + ((u + v) >> slots[_SHIFT])
 
 
 class Sampler:
@@ -202,7 +203,7 @@ class Sampler:
     def open(self, frame: object) -> None:
         """Takes a frame, and leaves nothing of an earlier one in the rows."""
         self.frame = frame
-        _wipe(self.rows)
+        clear_halfwords(self.rows, _ROWS)
 
     def aim(self, x: int, y: int, across_x: int, across_y: int, octave: int) -> None:
         """Puts the origin at a pixel, u along a vector of length 4096, and the scale at 2**octave."""
@@ -225,11 +226,7 @@ class Sampler:
 
     def x(self, u: int, v: int) -> int:
         """In 256ths of a pixel."""
-        return self.slots[_ANCHOR_X] + self._turn(u - ORIGIN, ORIGIN - v, _ACROSS_X, _ACROSS_Y)
+        return _place(self.slots, u, v, 0)
 
     def y(self, u: int, v: int) -> int:
-        return self.slots[_ANCHOR_Y] + self._turn(u - ORIGIN, v - ORIGIN, _ACROSS_Y, _ACROSS_X)
-
-    def _turn(self, u: int, v: int, with_u: int, with_v: int) -> int:
-        slots = self.slots
-        return ((u >> 2) * (slots[with_u] - _UNIT) + (v >> 2) * (slots[with_v] - _UNIT)) >> slots[_SHIFT]
+        return _place(self.slots, u, v, 1)

@@ -16,8 +16,6 @@ LEAST_SEARCH_WORK = const(8000)
 
 # The prices of finding bars.
 CELL_WORK = const(11)  # to score a cell that has a direction
-CONTRAST_WORK = const(5)  # to measure that of a cell
-KIN_WORK = const(400)  # to look for an anchor's kin among 1024 cells
 ANCHOR_WORK = const(600)
 PITCH_WORK = const(900)
 WALK_WORK = const(650)
@@ -35,7 +33,8 @@ NODE_WORK = const(3)
 LOGO_WORK = const(2500)
 REPORT_WORK = const(3000)  # most of it is finding room on the heap
 WORK_TO_CALIBRATE = const(2000)  # with less left, no outline is measured
-WORK_FOR_A_SILHOUETTE = const(30000)  # and with less than this, none is sought or followed
+WORK_FOR_A_SEARCH = const(12000)  # with less, a survey would leave too little for one walk
+WORK_FOR_A_SILHOUETTE = const(30000)  # with less, none is sought or followed
 
 # The prices of tracking.
 TRACKING_WORK = const(10500)  # the watch for change, a faint look, and what the last steps may overrun by
