@@ -178,6 +178,13 @@ def test_a_held_code_is_followed_without_a_search_in_two_frames_of_three():
     assert sum(searches([card(roll=roll) for roll in range(11)])[2:]) == 3
 
 
+def test_a_print_that_a_gain_puts_a_level_off_is_read_as_a_flat_one():
+    ref = 26560102031  # its first tall bars are 6, 6, 7 and 6, and a twentieth less looks like a level less
+    short = card(ref, levels={1: 5.55, 2: 5.55, 4: 6.6, 5: 5.4})
+    reads = refs([short] * 8)
+    assert (reads[0], reads[-1]) == ([], [ref])
+
+
 @pytest.mark.parametrize("is_aiming", [False, True])
 @pytest.mark.parametrize(("left", "is_searched"), [(WORK_FOR_A_SEARCH - 1, False), (WORK_FOR_A_SEARCH, True)])
 def test_no_survey_is_made_that_the_frames_work_could_not_follow_up(

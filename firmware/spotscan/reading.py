@@ -108,8 +108,8 @@ class OutlineReader:
         self._logo = LogoFinder(pipeline.chain)
         self._corrector = Corrector()
 
-    def calibrate(self, bars: Sizes) -> bool:
-        is_level = self.fit.run(bars)
+    def calibrate(self, bars: Sizes, is_flat: bool = False) -> bool:
+        is_level = self.fit.run(bars, is_flat)
         self._work.spend(self.fit.work)
         self._pipeline.tell("calibrate", None if is_level else NO_LEVELS)
         return is_level

@@ -69,6 +69,7 @@ class Track:
     `logo_votes` is positive if the logo comes before the evidence's first bar, and negative if it comes last.
     `read` is set once the print has been read in this frame. `has_changed` is true once it has stood
     still with two different looks. `is_contradicted` says that its latest sighting spoke against its word.
+    `is_flat` says that its next sighting is to be fitted without a gain.
     """
 
     def __init__(self) -> None:
@@ -83,7 +84,7 @@ class Track:
         self.ledger.clear()
         self.steadiness.clear()
         self.read: Read | None = None
-        self.has_word = self.is_contradicted = self.has_changed = False
+        self.has_word = self.is_contradicted = self.has_changed = self.is_flat = False
         self._may_be_swapped = False
         self.corrected_bars = 0  # of the evidence, when it gave the word
         self.sightings = self.frames = self.unseen = self.logo_votes = self.misfit = self._retries = 0
@@ -117,6 +118,14 @@ class Track:
             self.sightings += 1
         self.unseen = 0
         self._may_be_swapped = False
+
+    def note_result(self, read: "Read | None", misfit: int) -> None:
+        """A gain can put several tall bars a whole level off, so a steady look is also tried without one."""
+        self.read = read
+        if read or not self.is_flat:
+            self.misfit = misfit
+        if not read:
+            self.is_flat = self.steadiness.is_steady and not (self.is_flat or self.has_word)
 
     def is_new_look(self) -> bool:
         """Asked after each sighting that gave no read."""

@@ -202,10 +202,9 @@ class Tracker:
             return None
         track.place.move_to(outline.chain, outline.start)
         read = self._read(track, outline)
-        track.read = read
-        track.misfit = self._reader.fit.misfit
         if not read and track.is_new_look():
             self._savings.open()
+        track.note_result(read, self._reader.fit.misfit)
         return read
 
     def _track_of(self, outline: Outline, expected: "Track | None") -> "Track | None":
@@ -264,7 +263,7 @@ class Tracker:
 
     def _calibrate(self, track: Track) -> bool:
         """Fits levels to the evidence, and puts this frame's bars on the same scale."""
-        is_level = self._reader.calibrate(track.evidence)
+        is_level = self._reader.calibrate(track.evidence, track.is_flat)
         if is_level:
             convert(self._reader.fit, self._aligned, self._heights)
         return is_level

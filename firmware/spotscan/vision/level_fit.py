@@ -172,8 +172,8 @@ class LevelFit(Heights):
         self.gains = bytearray(_BARS)
         self.prices = bytearray(_BARS)  # of a step of gain after each bar
 
-    def run(self, bars: Sizes) -> bool:
-        """Returns whether the bars stand on eight even levels."""
+    def run(self, bars: Sizes, is_flat: bool = False) -> bool:
+        """Returns whether the bars stand on eight even levels. `is_flat` prefers any fit without a gain."""
         self.high = _tall_size(bars)
         self.low = self._end_size = low = max(
             (_end_size(bars, 0) + _end_size(bars, _BARS - 1)) >> 1, self.high // 10
@@ -186,14 +186,14 @@ class LevelFit(Heights):
         # Most prints are flat, and need no search.
         self.misfit = min(_find_misfit(self, bars, low, 1, 0), _WORST_FIT)
         self.gains[:] = _NO_GAINS
-        if not self.is_good():
+        if not (self.is_good() or (is_flat and self.misfit < _WORST_FIT)):
             self.work += _PRICING_WORK
             self._folds = _set_prices(self.prices, bars.kinks)
             self._try(bars, low)
-        if not self.is_good():
-            self._try(bars, low - _LOW_STEP)
-            self._try(bars, low + _LOW_STEP)
-            self._try(bars, low - 2 * _LOW_STEP)
+            if not self.is_good():
+                self._try(bars, low - _LOW_STEP)
+                self._try(bars, low + _LOW_STEP)
+                self._try(bars, low - 2 * _LOW_STEP)
         convert(self, bars, self)
         return self.misfit < _WORST_FIT
 
