@@ -2,6 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+PYTEST_ON_ALL_CORES := $(BIN)/pytest --numprocesses auto --dist worksteal
 READY := .venv/.ready
 PYTHON_FOR_HOME_ASSISTANT ?= python3.14
 HOME_ASSISTANT := build/home-assistant
@@ -16,10 +17,10 @@ run: $(READY)
 	@$(BIN)/spotscan demo $(IMAGES)
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses auto
+	$(PYTEST_ON_ALL_CORES)
 
 test-slow: $(READY)
-	$(BIN)/pytest --numprocesses auto -m "slow and not arm and not wheel"
+	$(PYTEST_ON_ALL_CORES) -m "slow and not arm and not wheel"
 
 test-home-assistant: $(READY) $(HOME_ASSISTANT)/.ready
 	HOME_ASSISTANT_PYTHON=$(abspath $(HOME_ASSISTANT))/bin/python $(BIN)/pytest -m home_assistant
@@ -32,7 +33,7 @@ $(HOME_ASSISTANT)/.ready: host_tests/home_assistant/requirements.txt
 
 # Every test on an emulator has the marker `arm`. Those on the Xtensa have the marker `xtensa` as well.
 test-emulators: $(READY)
-	$(BIN)/pytest --numprocesses auto -m arm
+	$(PYTEST_ON_ALL_CORES) -m arm
 
 test-arm: $(READY)
 	$(BIN)/pytest -m "arm and not xtensa"

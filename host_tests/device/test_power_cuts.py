@@ -28,6 +28,7 @@ def on_volume(folder, kind, call):
     + [("card", job) for job in STORE_JOBS]
     + [("fat", "scan in a later block")],
 )
+@pytest.mark.slow
 def test_a_power_cut_during_any_erase_or_write(tmp_path, kind, job):
     stride = 1 if kind == "card" or os.environ.get("EVERY_BYTE") else 211
     counts = on_volume(tmp_path, kind, f"cut_everywhere(config, {kind!r}, {job!r}, {stride})")

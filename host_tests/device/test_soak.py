@@ -8,6 +8,7 @@ FRAMES = 4000
 
 
 @pytest.mark.parametrize("board", BOARDS, ids=" ".join)
+@pytest.mark.slow
 def test_a_short_soak(tmp_path, board):
     counts = soak_board(tmp_path, board, FRAMES, seed=2)
     assert failures(counts, FRAMES) == [], counts

@@ -20,6 +20,7 @@ def pi(pi):
     return pi
 
 
+@pytest.mark.slow
 def test_a_card_plays_and_lifting_it_pauses(pi):
     first, second = SONGS
     for song in SONGS:

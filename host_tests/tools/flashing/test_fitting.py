@@ -41,6 +41,7 @@ def optional_signals(monkeypatch):
     monkeypatch.setitem(features.FEATURES, "store", store)
 
 
+@pytest.mark.slow
 def test_an_h7_has_room_for_every_feature_that_it_can_use_but_one_that_goes_on_its_card():
     unsupported = features.unsupported(payload.MODELS[H7])
     assert fitting.fit_empty_disk(H7, "armv7m").absent.keys() - unsupported.keys() <= {"silhouette"}
@@ -56,6 +57,7 @@ def test_a_feature_is_left_out_of_a_heap_that_is_too_small_for_it():
     assert "silhouette" not in map(features.feature_of, layout.files)
 
 
+@pytest.mark.slow
 def test_other_boards_and_an_image_that_cannot_unpack_get_plain_files():
     assert not [name for name in layout_for(10**6, can_unpack=False).files if name.endswith(".mpz")]
     assert fitting.fit_empty_disk("esp32-cam", "xtensawin").files == payload.compiled_package(
@@ -63,6 +65,7 @@ def test_other_boards_and_an_image_that_cannot_unpack_get_plain_files():
     )
 
 
+@pytest.mark.slow
 def test_with_less_room_a_feature_goes_on_the_card_or_takes_others_out_with_it(optional_signals):
     whole = blocks_taken(layout_for(10**6))
     assert layout_for(whole).describe() == ["On the board's disk: signals, store"]

@@ -51,7 +51,12 @@ def assert_scans(board):
 
 @pytest.mark.parametrize(
     ("profile", "firmware"),
-    [("virtual", None), ("openmv-h7", None), ("openmv-h7", "4.5.9"), ("esp32-cam", None)],
+    [
+        ("openmv-h7", None),
+        pytest.param("virtual", None, marks=pytest.mark.slow),
+        pytest.param("openmv-h7", "4.5.9", marks=pytest.mark.slow),
+        pytest.param("esp32-cam", None, marks=pytest.mark.slow),
+    ],
 )
 def test_a_blank_board_is_flashed_scans_and_can_be_interrupted(spotscan, profile, firmware):
     with blank(profile=profile, firmware=firmware) as board:
@@ -62,6 +67,7 @@ def test_a_blank_board_is_flashed_scans_and_can_be_interrupted(spotscan, profile
         assert mpremote(board.port, "eval", "6 * 7").strip() == "42"
 
 
+@pytest.mark.slow
 def test_it_keeps_the_users_files_clears_its_own_old_ones_and_then_has_nothing_to_do(spotscan):
     with VirtualBoard(frames("A"), powered=False) as board:
         root = board.workbench.flash
@@ -78,6 +84,7 @@ def test_it_keeps_the_users_files_clears_its_own_old_ones_and_then_has_nothing_t
 
 
 @pytest.mark.parametrize("step", ["fs_rmfile", "fs_mkdir", "first file", "main.py"])
+@pytest.mark.slow
 def test_after_a_power_cut_running_it_again_mends_it(spotscan, monkeypatch, step):
     method = step if step.startswith("fs_") else "fs_writefile"
     original = getattr(SerialTransport, method)
@@ -106,6 +113,7 @@ def test_after_a_power_cut_running_it_again_mends_it(spotscan, monkeypatch, step
         assert files_in(root) == full_install("virtual") | {"main.py.bak": MINE.encode()}
 
 
+@pytest.mark.slow
 def test_a_watchdog_reset_in_mid_copy_is_survived(spotscan, monkeypatch):
     original = SerialTransport.fs_writefile
 
@@ -119,6 +127,7 @@ def test_a_watchdog_reset_in_mid_copy_is_survived(spotscan, monkeypatch):
     assert (status, "trying again" in err) == (0, True)
 
 
+@pytest.mark.slow
 def test_an_esp32_cam_mb_is_silent_while_dtr_or_rts_is_asserted(spotscan, monkeypatch):
     """micropython#17532"""
     read = serial.Serial.read
@@ -134,6 +143,7 @@ def test_an_esp32_cam_mb_is_silent_while_dtr_or_rts_is_asserted(spotscan, monkey
         assert spotscan("flash").status == 0
 
 
+@pytest.mark.slow
 def test_with_an_sd_card_it_starts_whether_the_card_is_in_or_out(spotscan, home):
     (home / "card").mkdir()
     (home / "card/main.py").write_text(MINE)
@@ -146,6 +156,7 @@ def test_with_an_sd_card_it_starts_whether_the_card_is_in_or_out(spotscan, home)
         assert_scans(board)
 
 
+@pytest.mark.slow
 def test_an_s3_is_named_once_and_then_remembered(spotscan):
     with blank(profile="freenove-s3") as board:
         assert "--board xiao-esp32s3 or --board freenove-s3" in spotscan("flash", "--port", board.port).err
@@ -169,6 +180,7 @@ def test_an_s3_image_that_would_hang_is_refused(spotscan):
         assert (status, "1.26.0 hangs" in err, files_in(board.workbench.flash)) == (2, True, {})
 
 
+@pytest.mark.slow
 def test_the_scanners_files_are_made_before_a_pc_can_mount_the_drive_again(spotscan, monkeypatch):
     def never_restart(repl):
         raise KeyboardInterrupt
@@ -243,6 +255,7 @@ def test_dist_lists_its_files_and_holds_one_driver(spotscan, home, model):
     assert len([name for name in files if name.endswith(("openmv.mpy", "esp32.mpy", "virtual.mpy"))]) == 1
 
 
+@pytest.mark.slow
 def test_plain_mpremote_installs_a_dist_folder_with_mip(home):
     dist.write_folder(home, "esp32-cam", "x64")
     with blank(profile="esp32-cam") as board:

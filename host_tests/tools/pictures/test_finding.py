@@ -59,11 +59,13 @@ def test_a_faint_code():
 
 
 @pytest.mark.parametrize(("pitch", "colours"), [(4, (WHITE, BLACK)), (8, EQUALLY_BRIGHT), (None, ())])
+@pytest.mark.slow
 def test_a_small_code_among_clutter(pitch, colours):
     picture, shown = photograph(1, pitch, colours, (2000, 1500))
     assert refs(picture) == shown
 
 
+@pytest.mark.slow
 def test_every_code_of_a_crowded_sheet_in_reading_order():
     picture, shown = sheet(1, 4)
     assert refs(picture) == shown

@@ -16,6 +16,7 @@ def is_ready(line):
     return "# ready spotscan" in line
 
 
+@pytest.mark.slow
 def test_pyserial_gets_exact_bytes_and_the_pictures_come_round_again():
     with VirtualBoard(frames("A", "B"), powered=False) as board:
         (board.workbench.flash / "spotscan.ini").write_text("suffix = \\xff\\n")
@@ -87,6 +88,7 @@ def test_an_interpreter_that_does_not_start_is_explained(monkeypatch):
         board.wait()
 
 
+@pytest.mark.slow
 def test_simulate_links_its_port_keeps_its_files_and_tidies_up(home):
     pictures()["B"].save(home / "b.png")
     for order, answer in (("set idle_s 7", "# setting idle_s 7"), ("get idle_s", "# setting idle_s 7")):
@@ -99,6 +101,7 @@ def test_simulate_links_its_port_keeps_its_files_and_tidies_up(home):
         assert not (home / "port").is_symlink()
 
 
+@pytest.mark.slow
 def test_simulate_holds_a_picture_before_the_chosen_sensor(home):
     pictures()["B"].save(home / "b.png")
     words = "--link", "port", "--hold", "b.png", "--board", "xiao-esp32s3", "--sensor", "ov3660"

@@ -33,6 +33,7 @@ def on_board(spotscan, board):
     return run
 
 
+@pytest.mark.slow
 def test_listen_ignores_the_output_settings_and_outlasts_a_reset(on_board, board):
     assert on_board("settings", "prefix", "1") == 'prefix "1"\n'
     assert on_board("settings", "suffix", "") == 'suffix ""\n'
@@ -50,6 +51,7 @@ def type_into(board, keys):
 
 
 @pytest.mark.parametrize("keys", [b"\x03", b"\x03\x01", b"\x03\x05"], ids=["prompt", "raw", "paste"])
+@pytest.mark.slow
 def test_a_held_card_comes_once_though_the_scanner_is_stopped_and_restarted(spotscan, keys):
     with VirtualBoard([FRAME], held=0, profile="openmv-h7") as board:
         assert spotscan("listen", "--port", board.port, "--count", 1).out == f"{REF}\n"
