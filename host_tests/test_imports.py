@@ -1,11 +1,16 @@
 """No module of firmware/, boards/ or tools/ depends on itself by way of others."""
 
 import ast
+import subprocess
+import sys
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+
+from spotscan.silhouette import profile
+from spotscan.vision import kin, locate, sampling
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = {"firmware": (), "boards": ("spotscan", "boards"), "tools": ("spotscan", "tools")}
@@ -67,3 +72,29 @@ def test_the_project_has_no_import_circle():
 def test_a_circle_is_found_however_it_is_spelled(source, files):
     others = {"p.__init__": "from .first import thing", "p.first": "from . import second", "p.third": ""}
     assert set(circle(others | {"p.second": source})) == files
+
+
+def test_only_a_scanner_loads_the_code_for_an_anchors_kin():
+    script = (
+        "import sys, spotscan\n"
+        "for reader in spotscan.Tracker, spotscan.Scanner:\n"
+        "    reader(320, 240)\n"
+        "    print('spotscan.vision.kin' in sys.modules)"
+    )
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    assert printed.split() == ["False", "True"]
+
+
+@pytest.mark.parametrize(
+    ("module", "original", "names"),
+    [
+        (kin, locate, "_REACH _LEAST_LEFT"),
+        (
+            profile,
+            sampling,
+            "_WIDTH _LAST_X _LAST_Y _ANCHOR_X _ANCHOR_Y _ACROSS_X _ACROSS_Y _SHIFT _FLIP _UNIT",
+        ),
+    ],
+)
+def test_constants_that_are_repeated_instead_of_imported_agree(module, original, names):
+    assert [name for name in names.split() if getattr(module, name) != getattr(original, name)] == []
