@@ -85,12 +85,12 @@ _FINE_PITCH = const(800)
 
 # How far the ridge may be from the strip, in 256ths of a pitch.
 _CENTRED = const(30)
-_CENTRED_AT_TIPS = const(18)
+_CENTRED_AT_TIPS = const(13)
 _ASTRAY = const(130)
 _TRIES = const(3)
 _FIRST_TRIES = const(3)  # the first bar gets this many times as many, since its lean may be well off
 _SMALL_TURN = const(30)  # of the lean; another try would find the same
-_MOST_LEAN_WEIGHT = const(50)
+_MOST_LEAN_WEIGHT = const(20)  # with more, the lean lags behind the fan of a steep view
 _CLEAR_RELIEF = const(1000)  # a bar with this much says twice as much about its lean as a faint one
 
 # A wide filter calms the noise at a tip, but makes a bar of few rows seem longer.
