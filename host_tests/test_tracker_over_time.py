@@ -44,7 +44,7 @@ def test_a_print_whose_changing_look_spent_its_guesses_is_read_once_it_is_clear(
 
 @pytest.mark.slow
 def test_a_changing_print_earns_one_guess_in_six_frames_at_most(monkeypatch):
-    guesses, frames = record_guesses(monkeypatch), fumbled(12, 12)
+    guesses, frames = record_guesses(monkeypatch), fumbled(16, 12)
     assert refs(frames) == [[]] * len(frames)
     assert GUESSES_A_PRINT < len(guesses) <= GUESSES_A_PRINT + len(frames) // FRAMES_A_GUESS
 

@@ -1,6 +1,7 @@
 """Verdicts on makers' working files."""
 
 import json
+import re
 import sys
 from itertools import pairwise
 from pathlib import Path
@@ -44,9 +45,16 @@ def test_a_wrong_bar_is_named_in_a_model_that_has_no_plate(checked):
     assert (code["verdict"], code["wrong_bars"]) == ("fail", [{"bar": 4, "found": 5, "wanted": 1}])
 
 
+@pytest.mark.slow
+def test_a_drawing_that_is_too_small_is_weak_and_is_told_its_width(checked):
+    code = checked(designs.svg("fill:black", PAPER, "10mm"))
+    assert (code["verdict"], "size" in code["limits"]) == ("weak", True)
+    [said] = re.findall(r"makes the row of bars (\S+) mm wide", " ".join(code["reasons"]))
+    assert [float(said), code["bars_width_mm"]] == pytest.approx([7, 7], abs=0.05)
+
+
 UNFIT = {
     "too small": lambda: binary_stl(raised() / 5),
-    "makes the row of bars 7": lambda: designs.svg("fill:black", PAPER, "10mm"),
     "Such low bars": lambda: binary_stl(raised(high=2.05)),
     "a gap between the face and the bars": lambda: binary_stl(raised(low=2.5)),
     "Make bar 7 like the rest": lambda: binary_stl(
@@ -59,7 +67,7 @@ UNFIT = {
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("reason", "limit"),
-    list(zip(UNFIT, ["size", "size", "height", "height", "height", "undrawn"], strict=True)),
+    list(zip(UNFIT, ["size", "height", "height", "height", "undrawn"], strict=True)),
 )
 def test_the_right_bars_are_not_enough(checked, reason, limit):
     code = checked(UNFIT[reason]())
