@@ -18,31 +18,38 @@ _LEAST_LEFT = const(12)
 _KEEP = const(20)  # 32nds of what a score has above the least
 _LEAST_CONTRAST = const(9)  # kin have the anchor's direction, and over this many 16ths of its contrast
 
-_CELLS_WORK = const(400)  # to look among 1024 cells
-_CONTRAST_WORK = const(5)  # to measure that of one
+_CELLS_WORK = const(410)  # to look among 1024 cells, or to clear their contrasts
+_COMPARISON_WORK = const(1)  # for a cell that has the anchor's direction
+_CONTRAST_WORK = const(10)  # to measure that of one
 
 
 @micropython.viper
 def _mark_down_like(grid: object, frame: object, contrasts: ptr32, contrast: int) -> int:
-    """Returns how many contrasts it had to measure."""
+    """Returns the work of the cells that it compared."""
     scores = ptr8(grid.scores)
     sectors = ptr8(grid.sectors)
     origin = int(grid.origin)
     sector = int(grid.sector)
     columns = int(grid.columns)
     size = int(CELL) * int(grid.scale)
-    measured = 0
+    work = 0
     for row in range(int(grid.rows)):
         first = (row + _REACH) * (columns + _REACH) + _REACH
         for cell in range(first, first + columns):
             if scores[cell] > _LEAST_LEFT and ((sectors[cell] - sector + 1) & 7) < 3:
+                work += _COMPARISON_WORK
                 if contrasts[cell] == 0:
                     corner = origin + size * (row * int(grid.width) + cell - first)
                     contrasts[cell] = int(cell_contrast(frame, grid.offsets, corner)) | 1
-                    measured += 1
+                    work += _CONTRAST_WORK
                 if 16 * contrasts[cell] > _LEAST_CONTRAST * contrast:
                     scores[cell] = _LEAST_LEFT + (((scores[cell] - _LEAST_LEFT) * _KEEP + 16) >> 5)
-    return measured
+    return work
+
+
+def _anchor_corner(grid: Locator) -> int:
+    half = (CELL * grid.scale) // 2
+    return ((grid.y - half) * grid.width) + grid.x - half
 
 
 class Kin:
@@ -52,20 +59,18 @@ class Kin:
         self._grid = grid
         self._contrasts = zeros("i", len(grid.scores))  # each is 0 until it is measured
         self._is_stale = False
+        self._pass_work = (_CELLS_WORK * grid.rows * grid.columns) // 1024
 
     def forget(self) -> None:
         self._is_stale = True
 
     def mark_down(self, frame: object) -> int:
         """The kin of the latest anchor. Returns the work that it took."""
+        work = self._pass_work
         if self._is_stale:
+            work += self._pass_work
             clear(self._contrasts, len(self._contrasts))
             self._is_stale = False
-        measured: int = _mark_down_like(self._grid, frame, self._contrasts, self._anchor_contrast(frame))
-        return _CELLS_WORK * self._grid.rows * self._grid.columns // 1024 + _CONTRAST_WORK * measured
-
-    def _anchor_contrast(self, frame: object) -> int:
-        grid = self._grid
-        half = CELL * grid.scale // 2
-        contrast: int = cell_contrast(frame, grid.offsets, (grid.y - half) * grid.width + grid.x - half)
-        return contrast
+        contrast = cell_contrast(frame, self._grid.offsets, _anchor_corner(self._grid))
+        work += _mark_down_like(self._grid, frame, self._contrasts, contrast)
+        return work

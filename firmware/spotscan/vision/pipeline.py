@@ -116,11 +116,11 @@ class Pipeline:
         if self._silhouette and not memory:
             self._silhouette.restart()
         index = 0
-        while index < len(self._locators):
+        while index < len(self._locators):  # with `for`, MicroPython would put this call's frame on the heap
             self.work.spend(self._locators[index].survey(self.sampler.frame, memory, look))
+            if self._kin:
+                self._kin[index].forget()
             index += 1
-        for kin in self._kin:
-            kin.forget()
         self.tell("locate", None)
 
     def survey_silhouettes(self) -> bool:

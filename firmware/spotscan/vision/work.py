@@ -15,11 +15,11 @@ MOST_CREDIT = const(38000)
 LEAST_SEARCH_WORK = const(8000)
 
 # The prices of finding bars.
-CELL_WORK = const(11)  # to score a cell that has a direction
+CELL_WORK = const(14)  # to score a cell that has a direction
 ANCHOR_WORK = const(600)
 PITCH_WORK = const(900)
 WALK_WORK = const(650)
-STRIP_WORK = const(33)  # with its callers' arithmetic
+STRIP_WORK = const(36)  # with its callers' arithmetic
 ROW_WORK = const(8)  # and 2.5 for each further pair of bilinear samples
 FRAMING_WORK = const(60)
 OUTLINE_WORK = const(1100)
