@@ -20,7 +20,8 @@ def assert_all_worked(session, areas):
     """If a new feature fails here for lack of a board's module, add that to h7_stand_ins.py."""
     assert [line for line in session.lines if line.startswith(("# fault", "# error"))] == []
     assert {switch.replace("set", "# setting") for switch in h7_heap.switches()} <= set(session.lines)
-    assert set(h7_heap.installed_modules(areas)) <= set(session.modules)
+    loaded = {name for name in session.modules if name.startswith("spotscan")}
+    assert loaded == set(h7_heap.installed_modules(areas))
     for start in ("# read ", "# removed ", "# scan 1 ", "# pixels ", "# test memory pass"):
         assert any(line.startswith(start) for line in session.lines), start
 

@@ -17,8 +17,8 @@ from .merging import merge, merge_into, merge_package
 from .toolchain import compile_mpy, firmware_sources
 
 MODELS: dict[str, dict[str, Any]] = models.MODELS
-# Every board gets these, but its own program never loads them.
-_LOADED_LATE = ("spotscan/vision/kin.py",)
+# Every board gets these, but its own program has a Tracker, and so never loads them.
+FOR_SCANNER_ONLY = ("spotscan/vision/kin.py",)
 
 LIBRARY = "lib"
 # Every supported board's image loads code built for its driver's architecture.
@@ -68,7 +68,7 @@ def chosen_source(
 def merged_sources(model: str) -> dict[str, str]:
     """The same as it ships: the device, the driver, the codec, vision and the readers are one file each."""
     sources = originals = package_sources(model)
-    optional = [name for name in sources if feature_of(name) or name in _LOADED_LATE]
+    optional = [name for name in sources if feature_of(name) or name in FOR_SCANNER_ONLY]
     for name in ("spotscan/device/loop.py", f"spotscan/boards/{MODELS[model]['driver']}.py"):
         sources = merge(sources, name)
     for package in ("spotscan/codec", "spotscan/vision"):

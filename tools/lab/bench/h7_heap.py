@@ -11,7 +11,7 @@ from spotscan.device.settings import NAMES, defaults, owner_of
 from ... import virtual
 from ...flashing.features import unsupported
 from ...flashing.fitting import Room, fit, fit_empty_disk
-from ...flashing.payload import MODELS, UNPACKING, main_source
+from ...flashing.payload import FOR_SCANNER_ONLY, MODELS, UNPACKING, main_source
 from ...library.catalog import Entry
 from ...library.title_list import build_list
 from ...link.sending import list_commands
@@ -55,8 +55,13 @@ def usable_bytes(areas: list[int]) -> int:
 
 
 def installed_modules(areas: list[int]) -> list[str]:
-    paths = _package(usable_bytes(areas))
-    return [path.removesuffix(".mpy").removesuffix("/__init__").replace("/", ".") for path in paths]
+    """Those that main.py can come to load."""
+    stems = [path.removesuffix(".mpy") for path in _package(usable_bytes(areas))]
+    return [
+        stem.removesuffix("/__init__").replace("/", ".")
+        for stem in stems
+        if f"{stem}.py" not in FOR_SCANNER_ONLY
+    ]
 
 
 @functools.cache
