@@ -128,12 +128,6 @@ def test_a_frame_of_the_wrong_size_is_refused(each_runtime):
 
 def test_importing_the_package_loads_only_the_reader(each_runtime):
     (modules,) = each_runtime.call(CALLS, "modules_loaded", [()])
-    assert {name.split(".")[1] for name in modules if "." in name} == {
-        "codec",
-        "reading",
-        "scanner",
-        "track",
-        "tracker",
-        "viper",
-        "vision",
-    }
+    merged_into_tracker = {"reading", "scanner", "track"}  # on a board, and so on an emulator
+    loaded = {name.split(".")[1] for name in modules if "." in name}
+    assert loaded - merged_into_tracker == {"codec", "tracker", "viper", "vision"}

@@ -1,5 +1,6 @@
 """Calls into each runtime, and the emulators that are two of them."""
 
+import zlib
 from pathlib import Path
 
 import pytest
@@ -69,13 +70,19 @@ def test_a_quiet_exit_is_not_a_success(each_runtime, script):
         each_runtime.call(script, "leave", [()])
 
 
+def shipped(file):
+    """Where a module is deflated, its .mpy file is only a stub."""
+    deflated = file.with_suffix(".mpz")
+    return zlib.decompress(deflated.read_bytes()) if deflated.exists() else file.read_bytes()
+
+
 def test_an_emulator_loads_the_very_files_that_a_board_gets(each_emulator, script, tmp_path):
     model = {"cortex-m7": "openmv-h7", "xtensa": "esp32-cam"}[each_emulator.name]
     assert main(["dist", model, "--output", str(tmp_path)]) == 0
     [loaded] = each_emulator.call(script, "files_loaded", [()])
     del loaded[script.name]
     assert "spotscan/vision/__init__.mpy" in loaded
-    assert [name for name in loaded if loaded[name] != (tmp_path / model / "lib" / name).read_bytes()] == []
+    assert [name for name in loaded if loaded[name] != shipped(tmp_path / model / "lib" / name)] == []
 
 
 def test_an_emulator_has_32_bits(each_emulator, script):
