@@ -8,6 +8,7 @@ from PIL import Image
 from host_tests.staging import REF, bar_centre, drawn, staged
 from spotscan import Scanner, encode
 from spotscan.codec.decoder import Decoder
+from spotscan.tools.cards import geometry
 from spotscan.tools.cards.drawing import BLACK, WHITE
 from spotscan.tools.lab.bench.whole_pictures import sheet
 from spotscan.tools.simulator import shoot_worst_case
@@ -30,6 +31,14 @@ def refs(image, effort=1):
 def test_any_ref_any_way_up_in_either_shade(ref, roll, is_dark, is_mirrored):
     frame = staged(drawn(ref, colours=(BLACK, WHITE) if is_dark else (WHITE, BLACK)), roll=roll)
     assert refs(frame.transpose(Image.Transpose.FLIP_LEFT_RIGHT) if is_mirrored else frame) == [ref]
+
+
+@pytest.mark.parametrize("ref", [11870321604, 16944808610])
+def test_a_print_whose_uneven_tips_pass_for_folds_is_read_as_a_flat_one(ref):
+    short = {bar: level - 0.55 for bar, level in enumerate(encode(ref)[:11]) if level >= 5}
+    card = drawn(ref, levels=short)
+    card.boxes[1::2] = [bar._replace(y=bar.y + (geometry.PITCH / 8)) for bar in card.boxes[1::2]]
+    assert [refs(staged(card, roll=roll)) for roll in (20, 45, 75)] == [[ref]] * 3
 
 
 @pytest.mark.parametrize("ref", [0, 1, 2**24, 2**30, 2**31, 2**37 - 1])

@@ -1,14 +1,14 @@
 """Reads single frames: a frame in, reads out."""
 
 from .codec.budget import Allowance
-from .codec.correction import Word, differing_bars
+from .codec.correction import NOT_A_CODE, Word, differing_bars
 from .codec.encoder import whole_number
 from .reading import OutlineReader, Read, checked_frame, checked_size, with_read
 from .viper import TYPE_CHECKING, const
 from .vision.framing import FEW_MISSING
 from .vision.orientation import PLAIN_LOOK
 from .vision.outline import Outline
-from .vision.pipeline import Pipeline
+from .vision.pipeline import NO_LEVELS, Pipeline
 from .vision.work import work_share
 
 if TYPE_CHECKING:
@@ -76,16 +76,20 @@ class Scanner:
         return reads
 
     def _read(self, outline: Outline) -> "Read | None":
-        if not self.reader.calibrate(outline):
-            return None
-        refusal = self._decode(outline)
-        self.pipeline.tell("decode", refusal)
+        refusal = self._decode(outline, False)
+        # Uneven tips pass for folds, whose gain can put several tall bars a whole level off.
+        if refusal == NOT_A_CODE and self.reader.fit.could_be_flat:
+            refusal = self._decode(outline, True)
         return None if refusal else self.reader.report(self.word, outline, False, self.corrected_bars())
 
-    def _decode(self, outline: Outline) -> "str | None":
+    def _decode(self, outline: Outline, is_flat: bool) -> "str | None":
+        if not self.reader.calibrate(outline, is_flat):
+            return NO_LEVELS
         budget = self._budget_for(outline) if self._budget_for else self._allowance
         refusal = None if self.reader.find_clean(budget) else self.reader.correct(budget, 0)
-        return refusal or self.reader.take(self.word, outline, False)
+        refusal = refusal or self.reader.take(self.word, outline, False)
+        self.pipeline.tell("decode", refusal)
+        return refusal
 
     def corrected_bars(self) -> int:
         """A bit for each data bar of the latest word that was missing or measured wrong."""

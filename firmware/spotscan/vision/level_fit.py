@@ -162,12 +162,16 @@ class Heights:
 
 
 class LevelFit(Heights):
-    """After `run`, the heights of some sizes. `work` is what that cost."""
+    """After `run`, the heights of some sizes. `work` is what that cost.
+
+    `could_be_flat` says that they rest on folds, though the sizes also fit without a gain.
+    """
 
     def __init__(self, working_space: "array[int]") -> None:
         """`working_space` has at least 456 items of 16 bits, and is free for other use between calls."""
         super().__init__()
         self.misfit = self.work = self.low = self.high = self._end_size = self._present = self._folds = 0
+        self.could_be_flat = False
         self.totals = working_space
         self.gains = bytearray(_BARS)
         self.prices = bytearray(_BARS)  # of a step of gain after each bar
@@ -179,12 +183,13 @@ class LevelFit(Heights):
             (_end_size(bars, 0) + _end_size(bars, _BARS - 1)) >> 1, self.high // 10
         )
         self.misfit = _WORST_FIT
+        self.could_be_flat = False
         self.work = FITTING_WORK // 3
         self._present = _BARS - bars.trusts.count(b"\0")
         if not 2 * low <= self.high or not _LEAST_TALL <= self.high <= _GREATEST_TALL:
             return False
         # Most prints are flat, and need no search.
-        self.misfit = min(_find_misfit(self, bars, low, 1, 0), _WORST_FIT)
+        self.misfit = flat_misfit = min(_find_misfit(self, bars, low, 1, 0), _WORST_FIT)
         self.gains[:] = _NO_GAINS
         if not (self.is_good() or (is_flat and self.misfit < _WORST_FIT)):
             self.work += _PRICING_WORK
@@ -194,6 +199,7 @@ class LevelFit(Heights):
                 self._try(bars, low - _LOW_STEP)
                 self._try(bars, low + _LOW_STEP)
                 self._try(bars, low - 2 * _LOW_STEP)
+            self.could_be_flat = self._folds > 0 and self.misfit < flat_misfit < _WORST_FIT
         convert(self, bars, self)
         return self.misfit < _WORST_FIT
 
