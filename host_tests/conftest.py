@@ -1,6 +1,7 @@
 """Settings and fixtures for the whole suite."""
 
 import functools
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -24,6 +25,14 @@ settings.load_profile("quick")
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "xtensa: needs the emulated Xtensa (make test-xtensa)")
+    keep_ignored_signals_from_children()
+
+
+def keep_ignored_signals_from_children():
+    """A background job or nohup ignores some. A child would inherit that, but not a handler."""
+    for number in signal.Signals:
+        if number.name in ("SIGINT", "SIGHUP", "SIGTERM") and signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 def pytest_generate_tests(metafunc):

@@ -145,8 +145,6 @@ def test_what_a_command_prints_stays_out_of_the_json(port):
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGINT"])
 def test_a_player_does_not_outlive_listen(port, name):
     number = getattr(signal, name)
-    if signal.getsignal(number) == signal.SIG_IGN:
-        pytest.skip("the tests were started with this signal ignored")
     reads_on_request(port, REF)
     player = """sh -c 'trap "" TERM; sleep 100 & echo playing >&2; wait'"""
     with Running("listen", "--port", port.path, "--on-read", player) as listener:
