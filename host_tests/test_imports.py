@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from spotscan.silhouette import profile
-from spotscan.vision import kin, locate, sampling
+from spotscan.vision import bar, kin, locate, sampling
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = {"firmware": (), "boards": ("spotscan", "boards"), "tools": ("spotscan", "tools")}
@@ -89,6 +89,7 @@ def test_only_a_scanner_loads_the_code_for_an_anchors_kin():
     ("module", "original", "names"),
     [
         (kin, locate, "_REACH _LEAST_LEFT"),
+        (bar, sampling, "_RELIEFS _SKEWS _SCORES _ZERO"),
         (
             profile,
             sampling,
@@ -97,4 +98,5 @@ def test_only_a_scanner_loads_the_code_for_an_anchors_kin():
     ],
 )
 def test_constants_that_are_repeated_instead_of_imported_agree(module, original, names):
-    assert [name for name in names.split() if getattr(module, name) != getattr(original, name)] == []
+    originals = {name.lstrip("_"): value for name, value in vars(original).items()}
+    assert [name for name in names.split() if getattr(module, name) != originals[name.lstrip("_")]] == []

@@ -11,6 +11,7 @@ from host_tests.vectors import PUBLISHED, REAL_CODES, WORKED_EXAMPLE
 from spotscan import Scanner
 from spotscan.tools.cards.geometry import BAR_COUNT, REFERENCE_BARS
 from spotscan.tools.lab.bench.context import tracker_calls
+from spotscan.tools.lab.emulators import PROCESSORS
 from spotscan.tools.simulator import CLIP_KINDS, CONDITIONS, WORST_CASES, film, shoot, shoot_worst_case
 
 CALLS = Path(calls.__file__)
@@ -128,6 +129,7 @@ def test_a_frame_of_the_wrong_size_is_refused(each_runtime):
 
 def test_importing_the_package_loads_only_the_reader(each_runtime):
     (modules,) = each_runtime.call(CALLS, "modules_loaded", [()])
-    merged_into_tracker = {"reading", "scanner", "track"}  # on a board, and so on an emulator
-    loaded = {name.split(".")[1] for name in modules if "." in name}
-    assert loaded - merged_into_tracker == {"codec", "tracker", "viper", "vision"}
+    expected = {"codec", "tracker", "viper", "vision"}
+    if each_runtime.name not in PROCESSORS:  # an emulator, like a board, has these merged into the tracker
+        expected |= {"reading", "scanner", "track"}
+    assert {name.split(".")[1] for name in modules if "." in name} == expected
